@@ -1,0 +1,2 @@
+//! The `fast4` command.
+fn main() {}

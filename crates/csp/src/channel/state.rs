@@ -1,0 +1,187 @@
+//! What the two ends of a channel share.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::{Channel, Port};
+use crate::scheduler::{self, KernelId, Scheduler, Serial, Slot};
+use crate::{EventKind, cost};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum End {
+    Output,
+    Input,
+}
+
+impl End {
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Output => Self::Input,
+            Self::Input => Self::Output,
+        }
+    }
+}
+
+/// Who waits at the input end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reader {
+    Nobody,
+    /// Committed to this input, so a sender may hand its message over and go on.
+    Input(Slot),
+    /// In an ALT, which may yet choose another guard.
+    Alt(Slot),
+}
+
+/// What is known of who has one end of a channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holder {
+    Unknown,
+    /// The process that used it last. A branch that has ended has given it back to its parent.
+    User {
+        serial: Serial,
+        parent: Slot,
+    },
+    Dropped,
+}
+
+/// The part of a channel that does not depend on its type.
+pub(crate) struct Header {
+    pub(crate) name: Cow<'static, str>,
+    pub(super) cost: u32,
+    kernel: Cell<KernelId>,
+    pub(crate) writer: Cell<Option<Slot>>,
+    pub(crate) reader: Cell<Reader>,
+    /// `Shared::delivered` holds a message.
+    pub(super) has_delivery: Cell<bool>,
+    /// The port, and which end of the channel is inside the processor.
+    pub(crate) port: Option<(Port, End)>,
+    pub(super) transfer: Cell<Transfer>,
+    /// The outside has a message for this input port.
+    pub(super) announced: Cell<bool>,
+    /// When a plain ALT last chose this input.
+    pub(crate) last_served: Cell<u64>,
+    holders: [Cell<Holder>; 2],
+}
+
+/// How far a communication through a port has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Transfer {
+    Idle,
+    Requested,
+    Accepted,
+}
+
+pub(crate) struct Shared<T> {
+    pub(crate) header: Header,
+    /// The message of a sender that is waiting.
+    pub(super) offered: Cell<Option<T>>,
+    /// A message whose sender has gone on. It outlives a dropped input, so it cannot share a
+    /// cell with the sender's next offer.
+    pub(super) delivered: Cell<Option<T>>,
+    pub(super) show: fn(&T) -> String,
+}
+
+impl Header {
+    /// Whether an input could begin now.
+    #[inline]
+    pub(crate) fn is_ready(&self) -> bool {
+        self.writer.get().is_some() || self.has_delivery.get() || self.announced.get()
+    }
+
+    pub(crate) fn holder(&self, end: End) -> Holder {
+        self.holders[end as usize].get()
+    }
+
+    /// Identifies the channel among those that are alive.
+    pub(crate) fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
+    pub(super) fn close(&self, end: End) {
+        self.holders[end as usize].set(Holder::Dropped);
+        scheduler::try_with(|s| {
+            if let Some(owners) = &mut s.owners {
+                owners.insert((self.address(), end), s.table[s.polled].serial);
+            }
+        });
+    }
+}
+
+impl<T: 'static> Shared<T> {
+    pub(super) fn new(channel: Channel<T>, port: Option<(Port, End)>) -> Rc<Self> {
+        let header = Header {
+            name: channel.name,
+            cost: cost::communication(channel.bytes.min(1 << 30)) as u32,
+            kernel: Cell::new(KernelId::NONE),
+            writer: Cell::new(None),
+            reader: Cell::new(Reader::Nobody),
+            has_delivery: Cell::new(false),
+            port,
+            transfer: Cell::new(Transfer::Idle),
+            announced: Cell::new(false),
+            last_served: Cell::new(0),
+            holders: [Cell::new(Holder::Unknown), Cell::new(Holder::Unknown)],
+        };
+        let (offered, delivered) = (Cell::new(None), Cell::new(None));
+        Rc::new(Self { header, offered, delivered, show: channel.show })
+    }
+
+    /// Notes that the polled process uses `end`.
+    #[inline(always)]
+    pub(crate) fn claim(this: &Rc<Self>, end: End, s: &mut Scheduler) {
+        if this.header.kernel.get() != s.id {
+            Self::bind(this, s);
+        }
+        let record = &s.table[s.polled];
+        let user = Holder::User { serial: record.serial, parent: record.group.parent };
+        this.header.holders[end as usize].set(user);
+    }
+
+    #[cold]
+    pub(super) fn bind(this: &Rc<Self>, s: &mut Scheduler) {
+        assert!(
+            this.header.kernel.get() == KernelId::NONE,
+            "channel {} is used on two processors, which share no memory: place it on a link",
+            this.header.name
+        );
+        this.header.kernel.set(s.id);
+        s.channels.add(Rc::<Self>::downgrade(this));
+    }
+
+    #[inline(always)]
+    pub(super) fn deliver(&self, message: T) {
+        fill(&self.delivered, message);
+        self.header.has_delivery.set(true);
+    }
+
+    #[inline(always)]
+    pub(super) fn take_delivery(&self) -> Option<T> {
+        self.header.has_delivery.set(false);
+        self.delivered.take()
+    }
+
+    pub(super) fn peek<R>(&self, f: impl FnOnce(&T) -> R) -> Option<R> {
+        let offered = self.offered.take();
+        let result = offered.as_ref().map(f);
+        self.offered.set(offered);
+        result
+    }
+
+    #[cold]
+    pub(super) fn trace(&self, end: End, message: &T) {
+        let (channel, message) = (self.header.name.to_string(), (self.show)(message));
+        let kind = match end {
+            End::Output => EventKind::Offered { channel, message },
+            End::Input => EventKind::Received { channel, message },
+        };
+        scheduler::with(|s| s.record(s.polled, kind));
+    }
+}
+
+/// Fills a cell that is empty, unless an output was leaked with `mem::forget`. Leaking its
+/// message too keeps the user's destructors from running inside the scheduler.
+#[inline(always)]
+pub(super) fn fill<T>(cell: &Cell<Option<T>>, message: T) {
+    std::mem::forget(cell.replace(Some(message)));
+}

@@ -1,0 +1,323 @@
+//! The transputer's scheduler: its queues, its clock, and what operations ask of it.
+//!
+//! An operation is atomic, like an instruction. It may begin only while `now < horizon`, and
+//! everything that could interrupt a process (a timer, a time slice, pre-emption, the caller's
+//! limit) is folded into that one number, so that the usual case costs a single comparison.
+//! At the horizon the process pauses, [`dispatch`] deals with whatever is due, and the process
+//! resumes. Pausing changes nothing, so a stepped run equals one that was left alone.
+
+mod context;
+mod dispatch;
+mod strays;
+mod table;
+mod timers;
+mod wakers;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use rand_core::{Rng, SeedableRng};
+use rand_pcg::Pcg32;
+
+pub(crate) use context::{Lender, try_with, with};
+pub(crate) use table::{Group, Seat, Serial, Slot, Status};
+pub(crate) use timers::TimerKey;
+
+use crate::channel::{Owners, Registry};
+use crate::{ClockRate, Config, Cycles, Event, EventKind, Panic, Priority, ProcessorId, Time};
+
+const SLICE_PERIOD: Duration = Duration::from_micros(1024);
+/// Waits and work are cut off here, about 292 years after reset, so that the clock cannot overflow.
+const END_OF_TIME: Time = Time::from_nanos(u64::MAX / 2);
+
+/// Tells kernels apart, to catch a channel or a timer that has strayed into another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct KernelId(u32);
+
+impl KernelId {
+    pub(crate) const NONE: Self = Self(0);
+}
+
+/// How far the process that has the processor has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Turn {
+    Nobody,
+    /// It has the processor, and the poll has yet to reach it.
+    Chosen,
+    /// Its code is executing.
+    Entered,
+    /// It met the horizon, and its poll is returning.
+    Pausing,
+}
+
+pub(crate) struct Scheduler {
+    pub(crate) id: KernelId,
+    pub(crate) processor: ProcessorId,
+    pub(crate) rate: ClockRate,
+    pub(crate) timers_start: u32,
+
+    /// Cycles since reset.
+    pub(crate) now: u64,
+    /// `due` while the running process's own code executes; otherwise zero.
+    horizon: u64,
+    /// When [`dispatch`] next has something to attend to.
+    due: u64,
+    limit: u64,
+    end_of_time: u64,
+    /// Cycles spent with nothing to run, and when the latest such spell began.
+    pub(crate) idle: u64,
+    pub(crate) idle_since: Option<u64>,
+    /// When the paused process will next do anything but declared work.
+    resumes_at: u64,
+
+    pub(crate) table: table::Table,
+    turn: Turn,
+    /// The process that has the processor, unless `turn` is `Nobody`.
+    running: Slot,
+    /// The process whose code is executing: the running one, or an ancestor on the way to it.
+    pub(crate) polled: Slot,
+    own_waker: usize,
+    high: VecDeque<Slot>,
+    low: VecDeque<Slot>,
+    /// The low-priority process that was pre-empted. It goes before its queue.
+    interrupted: Option<Slot>,
+
+    slice_period: u64,
+    next_boundary: u64,
+    boundaries_met: u64,
+    pub(crate) timers: timers::Timers,
+
+    pub(crate) inbox: Arc<wakers::Inbox>,
+    strays: strays::Strays,
+    has_strays: bool,
+
+    pub(crate) channels: Registry,
+    /// Counts the choices of plain ALTs, to find the input that was served longest ago.
+    pub(crate) selections: u64,
+    random: Pcg32,
+    pub(crate) shuffled: bool,
+    pub(crate) trace: Option<Vec<Event>>,
+    pub(crate) panic: Option<Panic>,
+    /// Set while a deadlocked kernel drops its processes to learn who owns each channel end.
+    pub(crate) owners: Option<Owners>,
+}
+
+impl Scheduler {
+    pub(crate) fn new(config: &Config) -> Self {
+        static KERNELS: AtomicU32 = AtomicU32::new(0);
+        let slice_period = config.rate.cycles_before(Time::ZERO + SLICE_PERIOD).0;
+        let seed = config.shuffle.unwrap_or_default() ^ (u64::from(config.processor.0) << 48);
+        let mut scheduler = Self {
+            id: KernelId(KERNELS.fetch_add(1, Ordering::Relaxed).wrapping_add(1).max(1)),
+            processor: config.processor,
+            rate: config.rate,
+            timers_start: config.timers_start,
+            now: 0,
+            horizon: 0,
+            due: 0,
+            limit: 0,
+            end_of_time: config.rate.cycles_before(END_OF_TIME).0,
+            idle: 0,
+            idle_since: None,
+            resumes_at: 0,
+            table: table::Table::default(),
+            turn: Turn::Nobody,
+            running: Slot::KERNEL,
+            polled: Slot::KERNEL,
+            own_waker: 0,
+            high: VecDeque::new(),
+            low: VecDeque::new(),
+            interrupted: None,
+            slice_period,
+            next_boundary: slice_period,
+            boundaries_met: 0,
+            timers: timers::Timers::default(),
+            inbox: Arc::default(),
+            strays: strays::Strays::default(),
+            has_strays: false,
+            channels: Registry::default(),
+            selections: 0,
+            random: Pcg32::seed_from_u64(seed),
+            shuffled: config.shuffle.is_some(),
+            trace: config.trace.then(Vec::new),
+            panic: None,
+            owners: None,
+        };
+        // The first slot and serial are the kernel's own.
+        scheduler.new_seat();
+        scheduler.table.next_serial = 1;
+        scheduler
+    }
+
+    #[inline]
+    pub(crate) fn time(&self) -> Time {
+        self.rate.time_after(Cycles(self.now))
+    }
+
+    /// The priority of the process whose code is executing.
+    #[inline]
+    pub(crate) fn priority(&self) -> Priority {
+        self.table[self.polled].priority
+    }
+
+    /// Begins an operation and charges for it. If this fails, the operation must return
+    /// `Pending` untouched, and will be polled again.
+    #[inline(always)]
+    pub(crate) fn begin(&mut self, cost: u64, cx: &Context<'_>) -> bool {
+        if self.now < self.horizon {
+            self.now += cost;
+            return true;
+        }
+        self.pause(self.now, cx);
+        false
+    }
+
+    /// Does as much of `left` as fits before the horizon.
+    #[inline]
+    pub(crate) fn work(&mut self, left: &mut u64, cx: &Context<'_>) -> Poll<()> {
+        *left = (*left).min(self.end_of_time.saturating_sub(self.now));
+        let end = self.now + *left;
+        if end < self.horizon {
+            self.now = end;
+            return Poll::Ready(());
+        }
+        self.now = self.now.max(self.horizon);
+        *left = end - self.now;
+        self.pause(end, cx);
+        Poll::Pending
+    }
+
+    /// Has the polled process polled again, without its losing the processor.
+    #[cold]
+    pub(crate) fn pause(&mut self, resumes_at: u64, cx: &Context<'_>) {
+        self.wait(cx);
+        match self.turn {
+            Turn::Entered => (self.turn, self.resumes_at) = (Turn::Pausing, resumes_at),
+            Turn::Pausing => self.resumes_at = self.resumes_at.min(resumes_at),
+            // An ancestor, on the way to another process: it must wait for its own turn.
+            Turn::Nobody | Turn::Chosen => self.wake(self.polled),
+        }
+    }
+
+    /// To be called by every operation that returns `Pending`.
+    #[inline(always)]
+    pub(crate) fn wait(&mut self, cx: &Context<'_>) {
+        if wakers::address(cx.waker()) != self.own_waker {
+            self.keep_stray_waker(cx.waker());
+        }
+    }
+
+    /// Makes a waiting process ready.
+    #[inline(always)]
+    pub(crate) fn wake(&mut self, slot: Slot) {
+        let record = &mut self.table[slot];
+        if record.status == Status::Waiting {
+            self.enqueue(slot);
+        } else if record.status == Status::Running {
+            record.status = Status::Woken;
+        } else if record.status == Status::Rung {
+            record.status = Status::Ready;
+        }
+    }
+
+    /// Wakes the other party to a rendezvous, and says whether the running process goes on. If
+    /// not, its operation must return `Pending` once, though it is complete.
+    #[inline(always)]
+    pub(crate) fn hand_over(&mut self, partner: Slot, cx: &Context<'_>) -> bool {
+        self.wake(partner);
+        (self.horizon != 0 && !self.shuffled) || self.may_go_on(cx)
+    }
+
+    #[cold]
+    fn may_go_on(&mut self, cx: &Context<'_>) -> bool {
+        if self.horizon == 0 {
+            self.pause(self.now, cx);
+            return false;
+        }
+        // A time slice may end anywhere.
+        if self.priority() == Priority::Low && self.random_below(4) == 0 {
+            self.wait(cx);
+            self.wake(self.polled);
+            return false;
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, slot: Slot) {
+        let record = &mut self.table[slot];
+        record.status = Status::Ready;
+        let priority = record.priority;
+        if priority == Priority::Low {
+            self.low.push_back(slot);
+        } else {
+            self.enqueue_high(slot);
+        }
+        if self.shuffled {
+            self.shuffle_last(priority);
+        }
+    }
+
+    fn enqueue_high(&mut self, slot: Slot) {
+        self.high.push_back(slot);
+        if self.table[self.running].priority == Priority::Low {
+            self.interrupt();
+        }
+    }
+
+    #[cold]
+    fn shuffle_last(&mut self, priority: Priority) {
+        let len = self.queue(priority).len();
+        let other = self.random_below(len);
+        self.queue(priority).swap(len - 1, other);
+    }
+
+    fn queue(&mut self, priority: Priority) -> &mut VecDeque<Slot> {
+        match priority {
+            Priority::High => &mut self.high,
+            Priority::Low => &mut self.low,
+        }
+    }
+
+    /// Brings the horizon to the present.
+    fn interrupt(&mut self) {
+        (self.due, self.horizon) = (0, 0);
+    }
+
+    /// Ends this advance, once the polled process has returned.
+    pub(crate) fn stop(&mut self) {
+        self.limit = 0;
+        self.interrupt();
+    }
+
+    pub(crate) fn random_below(&mut self, bound: usize) -> usize {
+        ((u64::from(self.random.next_u32()) * bound as u64) >> 32) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_tracing(&self) -> bool {
+        self.trace.is_some()
+    }
+
+    /// Records an event that carries nothing, if tracing is on.
+    #[inline(always)]
+    fn note(&mut self, slot: Slot, kind: EventKind) {
+        if self.is_tracing() {
+            self.record(slot, kind);
+        } else {
+            // There is nothing to free, but the compiler would call the destructor to find out.
+            std::mem::forget(kind);
+        }
+    }
+
+    #[cold]
+    pub(crate) fn record(&mut self, slot: Slot, kind: EventKind) {
+        let event = Event::new(self.time(), self.id_of(slot), kind);
+        if let Some(trace) = &mut self.trace {
+            trace.push(event);
+        }
+    }
+}

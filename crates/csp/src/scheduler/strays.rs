@@ -1,0 +1,101 @@
+//! Living with combinators that stand between a process and its operations.
+//!
+//! `FuturesUnordered` and its kin poll an operation only once the waker that they gave it has
+//! been woken, and any future may hold a PAR without polling it. Neither is on the fast path.
+
+use std::collections::BTreeMap;
+use std::task::Waker;
+
+use super::{Group, Scheduler, Serial, Slot, Status};
+use crate::cost;
+
+#[derive(Default)]
+pub(super) struct Strays {
+    /// Wakers, not the process's own, under which its operations are waiting.
+    wakers: BTreeMap<Slot, Vec<Waker>>,
+    /// Ready processes that cannot be reached, each with the PAR that is not being polled.
+    stranded: Vec<(Serial, Slot)>,
+    /// The ancestor that the poll was last handed to, and the process that it is bound for.
+    pub(super) routed: Option<(Slot, Slot)>,
+    /// The running process was made ready by its waker alone.
+    pub(super) only_rung: bool,
+}
+
+impl Scheduler {
+    #[cold]
+    pub(super) fn keep_stray_waker(&mut self, waker: &Waker) {
+        self.strays.wakers.entry(self.polled).or_default().push(waker.clone());
+        self.has_strays = true;
+    }
+
+    /// A combinator that has polled all its futures may wake itself to yield. Answering that by
+    /// waking them all again would never end.
+    #[cold]
+    pub(super) fn wake_strays_of_running(&mut self) {
+        let only_rung = std::mem::take(&mut self.strays.only_rung);
+        if !only_rung || self.table[self.running].status == Status::Woken {
+            self.wake_strays_of(self.running);
+        }
+    }
+
+    /// Makes the combinators of a process that is about to be polled poll all its operations.
+    #[cold]
+    pub(super) fn wake_strays_of(&mut self, slot: Slot) {
+        if let Some(wakers) = self.strays.wakers.remove(&slot) {
+            // Mail that is already here is real. What these wakers send is only an echo.
+            self.read_inbox();
+            wakers.into_iter().for_each(Waker::wake);
+            for woken in self.inbox.take().into_iter().filter(|&woken| woken != slot) {
+                self.ring(woken);
+            }
+        }
+        self.count_strays();
+    }
+
+    pub(super) fn read_inbox(&mut self) {
+        for slot in self.inbox.take() {
+            self.ring(slot);
+        }
+    }
+
+    fn ring(&mut self, slot: Slot) {
+        match self.table[slot].status {
+            Status::Waiting => {
+                // Without a cost, a process that keeps waking itself would stop the clock.
+                self.now += cost::WAKE;
+                self.enqueue(slot);
+                self.table[slot].status = Status::Rung;
+            }
+            Status::Running => self.table[slot].status = Status::Woken,
+            _ => {}
+        }
+    }
+
+    #[cold]
+    pub(super) fn forget_strays_of(&mut self, slot: Slot) {
+        self.strays.wakers.remove(&slot);
+        self.strays.stranded.retain(|&(_, stranded)| stranded != slot);
+        self.count_strays();
+    }
+
+    /// Sets the chosen process aside until the PAR `behind` is polled again.
+    #[cold]
+    pub(super) fn strand(&mut self, behind: Serial) {
+        self.strays.stranded.push((behind, self.running));
+        self.has_strays = true;
+    }
+
+    #[inline]
+    pub(crate) fn rescue_stranded(&mut self, group: Group) {
+        if self.has_strays {
+            let found = self.strays.stranded.extract_if(.., |&mut (id, _)| id == group.id);
+            for (_, slot) in found.collect::<Vec<_>>() {
+                self.wake(slot);
+            }
+        }
+    }
+
+    fn count_strays(&mut self) {
+        self.has_strays = !self.strays.wakers.is_empty() || !self.strays.stranded.is_empty();
+    }
+}

@@ -1,0 +1,210 @@
+//! The process table: starting, naming and ending processes.
+
+use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+use std::task::Waker;
+
+use super::wakers::{Doorbell, address};
+use super::{Scheduler, Turn};
+use crate::{EventKind, Priority, ProcessId};
+
+/// A place in the table. It is used again once its process has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot(u32);
+
+impl Slot {
+    /// The kernel itself: the parent of the top-level processes.
+    pub(crate) const KERNEL: Self = Self(0);
+}
+
+/// Numbers processes in order of creation, and is never used again.
+pub(crate) type Serial = u64;
+
+/// The branches of one PAR.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Group {
+    /// The serial of the first branch.
+    pub(crate) id: Serial,
+    pub(crate) parent: Slot,
+}
+
+impl Group {
+    pub(crate) const TOP: Self = Self { id: 0, parent: Slot::KERNEL };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Free,
+    Waiting,
+    Ready,
+    /// Ready, though only its waker has asked for that.
+    Rung,
+    Running,
+    /// Woken while it ran, so it must run again.
+    Woken,
+    /// Dropped while in a queue; its slot is freed when it gets to the front.
+    Cancelled,
+}
+
+pub(crate) struct Record {
+    pub(crate) serial: Serial,
+    pub(crate) group: Group,
+    /// Its position in its PAR.
+    pub(crate) index: u32,
+    pub(super) depth: u32,
+    /// The branch of its PAR that leads to the chosen process.
+    pub(super) via: Slot,
+    pub(crate) status: Status,
+    pub(crate) priority: Priority,
+    pub(crate) daemon: bool,
+    pub(crate) name: Option<Cow<'static, str>>,
+    pub(super) waker_address: usize,
+    doorbell: Arc<Doorbell>,
+}
+
+impl Record {
+    /// Whether some other future holds this process's waker, beside the table and the branch.
+    pub(crate) fn can_be_woken_from_outside(&self) -> bool {
+        Arc::strong_count(&self.doorbell) > 2
+    }
+}
+
+/// What a branch holds while its process lives.
+pub struct Seat {
+    pub(crate) slot: Slot,
+    pub(crate) waker: Waker,
+}
+
+#[derive(Default)]
+pub(crate) struct Table {
+    records: Vec<Record>,
+    /// Seats are kept whole, so that a PAR in a loop allocates nothing.
+    free: Vec<Seat>,
+    pub(super) next_serial: Serial,
+}
+
+impl Table {
+    pub(crate) fn live(&self) -> impl Iterator<Item = (Slot, &Record)> {
+        let all = (0..).map(Slot).zip(&self.records).skip(1);
+        all.filter(|(_, record)| !matches!(record.status, Status::Free | Status::Cancelled))
+    }
+}
+
+impl Index<Slot> for Table {
+    type Output = Record;
+
+    #[inline(always)]
+    fn index(&self, slot: Slot) -> &Record {
+        &self.records[slot.0 as usize]
+    }
+}
+
+impl IndexMut<Slot> for Table {
+    #[inline(always)]
+    fn index_mut(&mut self, slot: Slot) -> &mut Record {
+        &mut self.records[slot.0 as usize]
+    }
+}
+
+impl Scheduler {
+    /// A group for the polled process's PAR.
+    #[inline]
+    pub(crate) fn new_group(&self) -> Group {
+        Group { id: self.table.next_serial, parent: self.polled }
+    }
+
+    /// Creates a process, and puts it in its queue.
+    #[inline]
+    pub(crate) fn start(&mut self, group: Group, index: usize, priority: Priority) -> Seat {
+        let seat = self.table.free.pop().unwrap_or_else(|| self.new_seat());
+        let (serial, depth) = (self.table.next_serial, self.table[group.parent].depth + 1);
+        self.table.next_serial += 1;
+        let record = &mut self.table[seat.slot];
+        (record.serial, record.group, record.depth) = (serial, group, depth);
+        (record.index, record.priority, record.daemon) = (index as u32, priority, false);
+        if self.is_tracing() {
+            let parent = (group.parent != Slot::KERNEL).then(|| self.id_of(group.parent));
+            self.record(seat.slot, EventKind::Started { parent, priority });
+        }
+        self.enqueue(seat.slot);
+        seat
+    }
+
+    #[cold]
+    pub(super) fn new_seat(&mut self) -> Seat {
+        let slot = Slot(self.table.records.len() as u32);
+        let doorbell = Arc::new(Doorbell { slot, inbox: Arc::clone(&self.inbox) });
+        let waker = Waker::from(Arc::clone(&doorbell));
+        self.table.records.push(Record {
+            serial: 0,
+            group: Group::TOP,
+            index: 0,
+            depth: 0,
+            via: Slot::KERNEL,
+            status: Status::Free,
+            priority: Priority::Low,
+            daemon: false,
+            name: None,
+            waker_address: address(&waker),
+            doorbell,
+        });
+        Seat { slot, waker }
+    }
+
+    /// Removes a process that has terminated or was dropped.
+    #[inline]
+    pub(crate) fn end(&mut self, seat: Seat) {
+        let slot = seat.slot;
+        self.note(slot, EventKind::Ended);
+        let mut queued = matches!(self.table[slot].status, Status::Ready | Status::Rung);
+        if self.running == slot {
+            self.turn = Turn::Nobody;
+            self.running = Slot::KERNEL;
+        } else if self.interrupted == Some(slot) {
+            self.interrupted = None;
+            queued = false;
+        }
+        if self.has_strays {
+            self.forget_strays_of(slot);
+        }
+        self.table[slot].name = None;
+        if queued {
+            self.table[slot].status = Status::Cancelled;
+        } else {
+            self.table[slot].status = Status::Free;
+            self.table.free.push(seat);
+        }
+    }
+
+    /// Frees the slot of a cancelled process that has left its queue.
+    #[cold]
+    pub(super) fn release(&mut self, slot: Slot) {
+        let record = &mut self.table[slot];
+        record.status = Status::Free;
+        let waker = Waker::from(Arc::clone(&record.doorbell));
+        self.table.free.push(Seat { slot, waker });
+    }
+
+    pub(crate) fn rename(&mut self, slot: Slot, name: Option<Cow<'static, str>>) {
+        if let Some(name) = name.as_ref().filter(|_| self.is_tracing()) {
+            self.record(slot, EventKind::Named(name.to_string()));
+        }
+        self.table[slot].name = name;
+    }
+
+    pub(crate) fn id_of(&self, slot: Slot) -> ProcessId {
+        ProcessId { processor: self.processor, serial: self.table[slot].serial }
+    }
+
+    /// The name of the nearest named ancestor, and the branch positions from there down.
+    pub(crate) fn name_of(&self, mut slot: Slot) -> (&str, Vec<u32>) {
+        let mut branch = Vec::new();
+        while slot != Slot::KERNEL && self.table[slot].name.is_none() {
+            branch.push(self.table[slot].index);
+            slot = self.table[slot].group.parent;
+        }
+        branch.reverse();
+        (self.table[slot].name.as_deref().unwrap_or_default(), branch)
+    }
+}
