@@ -175,6 +175,12 @@ impl<'a> Kernel<'a> {
         self.scheduler.time()
     }
 
+    /// When it last had a process to run.
+    pub fn last_active(&self) -> Time {
+        let s = &self.scheduler;
+        s.rate.time_after(Cycles(s.idle_since.unwrap_or(s.now)))
+    }
+
     /// How long it has had a process to run.
     pub fn busy(&self) -> Duration {
         let s = &self.scheduler;
@@ -198,7 +204,7 @@ impl<'a> Kernel<'a> {
 
     /// The events since the last call, if [`Config::trace`] is on.
     pub fn drain_events(&mut self) -> impl Iterator<Item = Event> {
-        self.scheduler.trace.iter_mut().flat_map(|trace| trace.drain(..))
+        self.scheduler.events.drain(..)
     }
 
     fn cancel_all(&mut self) {

@@ -168,9 +168,7 @@ impl Kernel<'_> {
     }
 
     fn deadlock(&mut self) -> Error {
-        let s = &self.scheduler;
-        let at = s.rate.time_after(crate::Cycles(s.idle_since.unwrap_or(s.now)));
-        Deadlock::new(at, self.post_mortem().processes).into()
+        Deadlock::new(self.last_active(), self.post_mortem().processes).into()
     }
 }
 

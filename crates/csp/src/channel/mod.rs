@@ -40,6 +40,12 @@ pub struct Channel<T> {
     bytes: usize,
 }
 
+impl<T> Clone for Channel<T> {
+    fn clone(&self) -> Self {
+        Self { name: self.name.clone(), show: self.show, bytes: self.bytes }
+    }
+}
+
 impl<T: 'static> Channel<T> {
     /// A channel whose messages are shown by their `Debug` form.
     pub fn new(name: impl Into<Cow<'static, str>>) -> Self
