@@ -1,0 +1,162 @@
+//! A CSP kernel as a processor.
+
+use std::time::Duration;
+
+use bytes::Bytes;
+use fast4_csp::{Channel, Config, Event, Inlet, Kernel, Outlet, Receiver, Sender, Snapshot, Time};
+
+use crate::{Codec, Fault, Frame, Link, Processor, Request, Signal};
+
+/// A channel on a link's output, whatever its type.
+trait Output {
+    fn begun(&mut self) -> Option<Frame>;
+    fn complete(&mut self, kernel: &mut Kernel<'_>);
+}
+
+/// A channel on a link's input, whatever its type.
+trait Input {
+    /// The length to ask for, if a process has just begun an input.
+    fn begun(&mut self) -> Option<usize>;
+    fn announce(&mut self, kernel: &mut Kernel<'_>);
+    /// The length to ask for next, if the message is not yet whole.
+    fn receive(&mut self, kernel: &mut Kernel<'_>, bytes: Bytes) -> Result<Option<usize>, Fault>;
+}
+
+impl<C: Codec> Output for (Outlet<C::Message>, C) {
+    fn begun(&mut self) -> Option<Frame> {
+        self.0.accept(|message| self.1.encode(message))
+    }
+
+    fn complete(&mut self, kernel: &mut Kernel<'_>) {
+        self.0.complete(kernel);
+    }
+}
+
+impl<C: Codec> Input for (Inlet<C::Message>, C) {
+    fn begun(&mut self) -> Option<usize> {
+        self.0.accept().then(|| self.1.wanted())
+    }
+
+    fn announce(&mut self, kernel: &mut Kernel<'_>) {
+        self.0.announce(kernel);
+    }
+
+    fn receive(&mut self, kernel: &mut Kernel<'_>, bytes: Bytes) -> Result<Option<usize>, Fault> {
+        match self.1.decode(bytes) {
+            Ok(Some(message)) => self.0.deliver(kernel, message),
+            Ok(None) => return Ok(Some(self.1.wanted())),
+            Err(error) => {
+                return Err(format!("a message on {} is malformed: {error}", self.0.name()).into());
+            }
+        }
+        Ok(None)
+    }
+}
+
+pub(crate) struct CspProcessor {
+    pub(crate) kernel: Kernel<'static>,
+    outputs: Vec<(Link, Box<dyn Output>)>,
+    inputs: Vec<(Link, Box<dyn Input>)>,
+    finished_at: Time,
+}
+
+impl CspProcessor {
+    pub(crate) fn new(config: Config) -> Self {
+        let kernel = Kernel::new(config);
+        Self { kernel, outputs: Vec::new(), inputs: Vec::new(), finished_at: Time::ZERO }
+    }
+
+    pub(crate) fn output<C: Codec>(
+        &mut self,
+        link: Link,
+        channel: Channel<C::Message>,
+        codec: C,
+    ) -> Sender<C::Message> {
+        let (sender, outlet) = self.kernel.outlet(link.output_port(), channel);
+        self.outputs.push((link, Box::new((outlet, codec))));
+        sender
+    }
+
+    pub(crate) fn input<C: Codec>(
+        &mut self,
+        link: Link,
+        channel: Channel<C::Message>,
+        codec: C,
+    ) -> Receiver<C::Message> {
+        let (inlet, receiver) = self.kernel.inlet(link.input_port(), channel);
+        self.inputs.push((link, Box::new((inlet, codec))));
+        receiver
+    }
+}
+
+fn on<T: ?Sized>(link: Link, channels: &mut [(Link, Box<T>)]) -> Option<&mut T> {
+    channels.iter_mut().find(|(placed, _)| *placed == link).map(|(_, channel)| &mut **channel)
+}
+
+impl Processor for CspProcessor {
+    fn next_activity(&self) -> Option<Time> {
+        self.kernel.next_activity()
+    }
+
+    fn advance(&mut self, limit: Time, requests: &mut Vec<Request>) -> Result<(), Fault> {
+        let was_finished = self.kernel.is_finished();
+        self.kernel.advance(limit)?;
+        let at = self.kernel.now();
+        if !was_finished {
+            self.finished_at = at;
+        }
+        for &mut (link, ref mut output) in &mut self.outputs {
+            requests.extend(output.begun().map(|frame| Request::Output { at, link, frame }));
+        }
+        for &mut (link, ref mut input) in &mut self.inputs {
+            requests.extend(input.begun().map(|length| Request::Input { at, link, length }));
+        }
+        Ok(())
+    }
+
+    fn signal(
+        &mut self,
+        at: Time,
+        link: Link,
+        signal: Signal,
+        requests: &mut Vec<Request>,
+    ) -> Result<(), Fault> {
+        // This only brings the clock up, through idle time or declared work.
+        self.kernel.advance(at)?;
+        match (signal, on(link, &mut self.outputs), on(link, &mut self.inputs)) {
+            (Signal::Sent, Some(output), _) => output.complete(&mut self.kernel),
+            (Signal::Offered, _, Some(input)) => input.announce(&mut self.kernel),
+            (Signal::Received(bytes), _, Some(input)) => {
+                let more = input.receive(&mut self.kernel, bytes)?;
+                requests.extend(more.map(|length| Request::Input { at, link, length }));
+            }
+            // No channel is placed there, so the sender waits for ever.
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn finished_at(&self) -> Option<Time> {
+        self.kernel.is_finished().then_some(self.finished_at)
+    }
+
+    fn last_active(&self) -> Time {
+        self.kernel.last_active()
+    }
+
+    fn busy(&self) -> Duration {
+        self.kernel.busy()
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        self.kernel.snapshot()
+    }
+
+    fn post_mortem(&mut self) -> Snapshot {
+        self.kernel.post_mortem()
+    }
+
+    fn drain_events(&mut self, events: &mut Vec<Event>) {
+        events.extend(self.kernel.drain_events());
+    }
+}

@@ -1,0 +1,45 @@
+//! The programs of Ryang (1990) as CSP processes: Chandy and Misra's null-message simulation,
+//! over rendezvous channels.
+//!
+//! Each node is an `async fn` that takes its channels, so the same one runs on one processor or
+//! across links. A [`Probe`] lets the outside watch, at no cost in emulated time.
+//!
+//! ```
+//! use fast4_csp::{par, run};
+//! use fast4_queueing::{Durations, Station, Stream, generate};
+//! use fast4_thesis::{Feed, Node, Source, channel, server, sink, source};
+//!
+//! let arrivals = generate(Durations::Fixed(3.into()), None, 5, Stream::new(0, "source"));
+//! let station = Station::new(Durations::Fixed(5.into()), Stream::new(0, "server"));
+//! let ((to_server, from_source), (to_sink, from_server)) = (channel("in"), channel("out"));
+//! run(par((
+//!     source(Node::default(), Source::new(Feed::Memory(Box::new(arrivals))), to_server),
+//!     server(Node::default(), station, from_source, to_sink),
+//!     sink(Node::default(), from_server),
+//! )))?;
+//! # Ok::<(), fast4_csp::Error>(())
+//! ```
+
+mod buffer;
+mod collector;
+mod cost;
+mod fork;
+mod listener;
+mod merge;
+mod message;
+mod node;
+mod protocol;
+mod server;
+mod source;
+mod typing;
+
+pub use buffer::request_channel;
+pub use collector::{Display, collector, relay};
+pub use cost::Costs;
+pub use fork::fork;
+pub use merge::{MergeInput, merge};
+pub use message::{Body, Job, Message, printable};
+pub use node::{Node, NodeId, Observation, Observer, Probe};
+pub use protocol::{Input, Output, Part, Protocol, channel};
+pub use server::{server, sink};
+pub use source::{Feed, Source, source};

@@ -1,0 +1,58 @@
+//! Turning keys into a source's input.
+
+use fast4_host::Keyboard;
+use fast4_queueing::{Arrival, Entry, SimTime};
+
+use crate::{Node, Observation};
+
+const BACKSPACE: u8 = 0x08;
+const DELETE: u8 = 0x7F;
+
+#[derive(Default)]
+pub(crate) struct Typist {
+    last: Option<SimTime>,
+    jobs: u64,
+}
+
+impl Typist {
+    /// The next line that makes sense, or `None` at the end of the keys.
+    pub(crate) async fn next(&mut self, node: &Node, keyboard: &mut Keyboard) -> Option<Arrival> {
+        loop {
+            let line = read_line(keyboard).await?;
+            match self.parse(line.trim()) {
+                Some(arrival) => return Some(arrival),
+                None if line.trim().is_empty() => {}
+                None => node.observe(Observation::Refused(&line)),
+            }
+        }
+    }
+
+    fn parse(&mut self, line: &str) -> Option<Arrival> {
+        let (time, text) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let entry = Entry::from_text(text.trim(), self.jobs + 1);
+        if line == "Z" || entry == Entry::End {
+            return Some(Arrival { time: SimTime::INFINITY, entry: Entry::End });
+        }
+        let typed: SimTime = time.parse().ok()?;
+        let time = self.last.filter(|&last| typed <= last).map_or(typed, |last| last + 1.into());
+        self.last = Some(time);
+        self.jobs += u64::from(entry != Entry::Null);
+        Some(Arrival { time, entry })
+    }
+}
+
+/// A last line without its Return counts too.
+async fn read_line(keyboard: &mut Keyboard) -> Option<String> {
+    let mut line = Vec::new();
+    loop {
+        match keyboard.read().await {
+            None if line.is_empty() => return None,
+            None | Some(b'\r' | b'\n') => return Some(String::from_utf8_lossy(&line).into_owned()),
+            Some(BACKSPACE | DELETE) => {
+                // A character of UTF-8 is a first byte, then any that begin with the bits 10.
+                while line.pop().is_some_and(|byte: u8| byte >> 6 == 0b10) {}
+            }
+            Some(key) => line.push(key),
+        }
+    }
+}
