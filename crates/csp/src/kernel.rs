@@ -122,7 +122,8 @@ impl<'a> Kernel<'a> {
     /// end a little past it. It returns early when the last process ends, and when one begins to
     /// use an [`Inlet`](crate::Inlet) or [`Outlet`](crate::Outlet).
     ///
-    /// Where the limits fall makes no difference to the run.
+    /// Where the limits fall makes no difference to the run, except that a process that is in
+    /// the middle of a `select!`, a `join!` or the like is polled once more.
     ///
     /// # Errors
     ///

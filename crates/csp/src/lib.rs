@@ -62,8 +62,9 @@
 //! # Other futures
 //!
 //! Operations are ordinary futures, and work inside `select!`, `join!` and `FuturesUnordered`.
-//! Dropping one never loses or duplicates a message. They panic if they are polled outside a
-//! [`Kernel`]. To run a kernel inside tokio, see [`Kernel::run_async`].
+//! Dropping one never loses or duplicates a message, and [`SendFuture::cancel`] says whether an
+//! output took place. They panic if they are polled outside a [`Kernel`]. To run a kernel inside
+//! tokio, see [`Kernel::run_async`].
 
 mod alt;
 mod channel;

@@ -2,7 +2,9 @@
 
 use std::future::poll_fn;
 use std::pin::pin;
-use std::task::{Context, Poll, Waker};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::{Context, Poll, Wake, Waker};
 use std::time::Duration;
 
 use futures::future::select;
@@ -46,18 +48,23 @@ impl Kernel<'_> {
     ///
     /// A deadlock, a panic in a process, or a sink's failure.
     pub fn run(mut self) -> Result<Time, Error> {
-        let cx = &mut Context::from_waker(Waker::noop());
+        let again = Arc::new(Flag::default());
+        let waker = Waker::from(Arc::clone(&again));
+        let cx = &mut Context::from_waker(&waker);
         loop {
-            self.serve_edges(cx)?;
+            let awaited = self.serve_edges(cx)?;
             if self.is_finished() {
                 // A sink that cannot close at once has flushed everything all the same.
                 let _pending = self.close_edges(cx)?;
                 return Ok(self.now());
             }
-            if self.next_activity().is_none() {
+            // A stream or sink that merely yields is not stuck.
+            let yielded = awaited && again.0.swap(false, Ordering::Acquire);
+            if self.next_activity().is_some() {
+                self.advance(Time::NEVER)?;
+            } else if !yielded {
                 return Err(self.deadlock());
             }
-            self.advance(Time::NEVER)?;
         }
     }
 
@@ -118,6 +125,7 @@ impl Kernel<'_> {
             let present = pace.as_ref().map(|(elapsed, _)| Time::ZERO + elapsed());
             // News from outside must not be dated before it came, so catch up first.
             if let Some(present) = present.filter(|_| !self.is_finished()) {
+                self.scheduler.idle_until(present);
                 let next = self.next_activity().unwrap_or(present);
                 self.advance(present.min(next + QUANTUM).next())?;
             }
@@ -160,15 +168,27 @@ impl Kernel<'_> {
     }
 
     fn close_edges(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        while let Some(edge) = self.edges.last_mut() {
-            std::task::ready!(edge.close(cx))?;
-            self.edges.pop();
+        // All at once, since one sink's reader may be waiting for another to close.
+        for index in (0..self.edges.len()).rev() {
+            if self.edges[index].close(cx)?.is_ready() {
+                self.edges.remove(index);
+            }
         }
-        Poll::Ready(Ok(()))
+        if self.edges.is_empty() { Poll::Ready(Ok(())) } else { Poll::Pending }
     }
 
     fn deadlock(&mut self) -> Error {
         Deadlock::new(self.last_active(), self.post_mortem().processes).into()
+    }
+}
+
+/// A waker that only notes that it was woken.
+#[derive(Default)]
+struct Flag(AtomicBool);
+
+impl Wake for Flag {
+    fn wake(self: Arc<Self>) {
+        self.0.store(true, Ordering::Release);
     }
 }
 

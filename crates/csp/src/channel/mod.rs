@@ -89,7 +89,7 @@ impl<T> Sender<T> {
     /// Outputs `message`, and waits until the other end has taken it.
     ///
     /// Dropping the future before then withdraws the message, unless the channel is a port:
-    /// what has begun to leave the processor arrives, once.
+    /// what has begun to leave the processor arrives, once. See also [`SendFuture::cancel`].
     #[inline]
     pub fn send(&mut self, message: T) -> SendFuture<'_, T> {
         SendFuture::new(&self.0, message)

@@ -48,7 +48,7 @@ impl<T> Input<'_, T> {
             return None;
         }
         Shared::claim(self.0, End::Input, s);
-        *phase = if s.is_tracing() { Phase::WaitingTraced } else { Phase::Waiting };
+        *phase = if s.tracing { Phase::WaitingTraced } else { Phase::Waiting };
         if header.has_delivery.get() {
             return channel.take_delivery();
         }

@@ -25,11 +25,19 @@ impl<'a, T> SendFuture<'a, T> {
         Self { channel, message: Some(message), traced: false }
     }
 
+    /// Gives up the output, and returns the message unless it has gone.
+    ///
+    /// An output can take place between two polls. Where something else may end a `select!`
+    /// first, this is the way to learn whether the message has still to be sent.
+    pub fn cancel(mut self) -> Option<T> {
+        self.message.take().or_else(|| self.withdraw())
+    }
+
     /// `None` asks for the message to be traced first, which runs the user's code.
     #[inline(always)]
     fn begin(&mut self, s: &mut Scheduler, cx: &Context<'_>) -> Option<Poll<()>> {
         let (channel, header) = (&**self.channel, &self.channel.header);
-        if s.is_tracing() && !self.traced {
+        if s.tracing && !self.traced {
             return if s.begin(0, cx) { None } else { Some(Poll::Pending) };
         }
         Shared::claim(self.channel, End::Output, s);
@@ -78,11 +86,10 @@ impl<'a, T> SendFuture<'a, T> {
     }
 
     #[cold]
-    fn withdraw(&self) {
-        self.channel.header.writer.set(None);
-        if self.channel.header.port.is_none() {
-            drop(self.channel.offered.take());
-        }
+    fn withdraw(&self) -> Option<T> {
+        let header = &self.channel.header;
+        let waiting = header.writer.take().is_some();
+        if waiting && header.port.is_none() { self.channel.offered.take() } else { None }
     }
 }
 
@@ -109,7 +116,7 @@ impl<T> Drop for SendFuture<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
         if self.channel.header.writer.get().is_some() {
-            self.withdraw();
+            drop(self.withdraw());
         }
     }
 }

@@ -89,6 +89,7 @@ impl Header {
         self.writer.get().is_some() || self.has_delivery.get() || self.announced.get()
     }
 
+    #[inline]
     pub(crate) fn holder(&self, end: End) -> Holder {
         self.holders[end as usize].get()
     }
@@ -130,6 +131,15 @@ impl<T: 'static> Shared<T> {
     /// Notes that the polled process uses `end`.
     #[inline(always)]
     pub(crate) fn claim(this: &Rc<Self>, end: End, s: &mut Scheduler) {
+        let header = &this.header;
+        let known = matches!(header.holder(end), Holder::User { serial, .. } if serial == s.serial);
+        if !known || header.kernel.get() != s.id {
+            Self::change_hands(this, end, s);
+        }
+    }
+
+    #[inline(never)]
+    fn change_hands(this: &Rc<Self>, end: End, s: &mut Scheduler) {
         if this.header.kernel.get() != s.id {
             Self::bind(this, s);
         }
@@ -146,6 +156,8 @@ impl<T: 'static> Shared<T> {
             this.header.name
         );
         this.header.kernel.set(s.id);
+        // It waits its turn, or a stream of new channels would starve an old one.
+        this.header.last_served.set(s.selections);
         s.channels.add(Rc::<Self>::downgrade(this));
     }
 

@@ -22,7 +22,8 @@ pin_project_lite::pin_project! {
 /// What a poll of a branch came to.
 pub enum Polled {
     Pending(Slot),
-    Ended(Priority),
+    /// With its priority, if it had the processor.
+    Ended(Option<Priority>),
 }
 
 impl<F: Future> Branch<F> {
@@ -56,9 +57,9 @@ impl<F: Future> AnyBranch for Branch<F> {
         {
             return Polled::Pending(seat.slot);
         }
-        Polled::Ended(this.seat.take().map_or(Priority::Low, |seat| {
+        Polled::Ended(this.seat.take().and_then(|seat| {
             scheduler::with(|s| {
-                let priority = s.table[seat.slot].priority;
+                let priority = s.running_priority(seat.slot);
                 s.now += cost::END_BRANCH;
                 s.end(seat);
                 priority
@@ -84,21 +85,13 @@ impl<F: Future> AnyBranch for Branch<F> {
 pub(crate) fn drive(
     group: Group,
     mut poll: impl FnMut(usize) -> Polled,
-) -> Poll<(usize, Priority)> {
+) -> Poll<(usize, Option<Priority>)> {
     let run = AssertUnwindSafe(|| {
         let mut next = scheduler::with(|s| s.next_branch(group));
         while let Some(index) = next {
             match poll(index) {
                 Polled::Ended(priority) => return Poll::Ready((index, priority)),
-                Polled::Pending(slot) => {
-                    next = scheduler::with(
-                        #[inline(always)]
-                        |s| {
-                            s.leave(slot);
-                            s.next_branch(group)
-                        },
-                    );
-                }
+                Polled::Pending(slot) => next = scheduler::with(|s| s.switch(slot, group)),
             }
         }
         Poll::Pending

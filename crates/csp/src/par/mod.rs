@@ -94,7 +94,9 @@ impl<B: Branches> Future for Par<B> {
             scheduler::with(|s| {
                 if s.begin(cost::PAR + cost::START_BRANCH * set.count() as u64, cx) {
                     *stage = start(set.as_mut(), first_is_high, s);
-                    s.wait(cx);
+                    if let Stage::Running { group, .. } = *stage {
+                        s.wait_for_branches(group, cx);
+                    }
                 }
             });
             if !matches!(stage, Stage::Joined) {
@@ -106,7 +108,7 @@ impl<B: Branches> Future for Par<B> {
             let own_turn = scheduler::with(|s| {
                 let at_home = s.id == *kernel && s.polled == group.parent;
                 assert!(at_home, "a PAR that has started cannot move to another process");
-                s.wait(cx);
+                s.wait_for_branches(group, cx);
                 s.rescue_stranded(group);
                 s.is_own_turn()
             });

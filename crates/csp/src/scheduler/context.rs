@@ -1,6 +1,6 @@
 //! How an operation finds its scheduler: the kernel lends it to the thread while it runs.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 
 use super::Scheduler;
@@ -8,28 +8,39 @@ use super::Scheduler;
 thread_local! {
     // It is empty whenever a thread ends, so it needs no destructor, and without one each
     // access is spared a check of the destructor's state.
-    static CURRENT: ManuallyDrop<RefCell<Option<Box<Scheduler>>>> =
-        const { ManuallyDrop::new(RefCell::new(None)) };
+    static CURRENT: ManuallyDrop<Cell<Option<Box<Scheduler>>>> =
+        const { ManuallyDrop::new(Cell::new(None)) };
+}
+
+#[inline]
+fn replace(scheduler: Option<Box<Scheduler>>) -> Option<Box<Scheduler>> {
+    CURRENT.with(|current| current.replace(scheduler))
+}
+
+/// The scheduler while an operation has it. It goes back even if the operation panics.
+struct Taken(Option<Box<Scheduler>>);
+
+impl Drop for Taken {
+    #[inline]
+    fn drop(&mut self) {
+        // The cell is empty, but the compiler would call the destructor to find out.
+        mem::forget(replace(self.0.take()));
+    }
 }
 
 /// Calls `f` with the running scheduler. `f` must not run or drop anything of the user's.
 #[inline(always)]
 pub(crate) fn with<R>(f: impl FnOnce(&mut Scheduler) -> R) -> R {
-    match try_with(f) {
-        Some(result) => result,
+    match &mut Taken(replace(None)).0 {
+        Some(scheduler) => f(scheduler),
         None => outside(),
     }
 }
 
 /// Like [`with`], for destructors, which may run anywhere.
-#[inline(always)]
+#[inline]
 pub(crate) fn try_with<R>(f: impl FnOnce(&mut Scheduler) -> R) -> Option<R> {
-    CURRENT
-        .try_with(
-            #[inline(always)]
-            |current| current.try_borrow_mut().ok()?.as_deref_mut().map(f),
-        )
-        .ok()?
+    Taken(replace(None)).0.as_deref_mut().map(f)
 }
 
 #[cold]
@@ -59,7 +70,7 @@ impl Lender {
     }
 
     fn swap(&mut self) {
-        CURRENT.with(|current| mem::swap(&mut *current.borrow_mut(), &mut self.0));
+        self.0 = replace(self.0.take());
     }
 }
 

@@ -3,17 +3,18 @@
 //! An operation is atomic, like an instruction. It may begin only while `now < horizon`, and
 //! everything that could interrupt a process (a timer, a time slice, pre-emption, the caller's
 //! limit) is folded into that one number, so that the usual case costs a single comparison.
-//! At the horizon the process pauses, [`dispatch`] deals with whatever is due, and the process
+//! At the horizon the process pauses, [`attend`] deals with whatever is due, and the process
 //! resumes. Pausing changes nothing, so a stepped run equals one that was left alone.
 
+mod attend;
 mod context;
 mod dispatch;
+mod queue;
 mod strays;
 mod table;
 mod timers;
 mod wakers;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::task::{Context, Poll};
@@ -23,6 +24,7 @@ use rand_core::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 pub(crate) use context::{Lender, try_with, with};
+use queue::Queue;
 pub(crate) use table::{Group, Seat, Serial, Slot, Status};
 pub(crate) use timers::TimerKey;
 
@@ -63,7 +65,7 @@ pub(crate) struct Scheduler {
     pub(crate) now: u64,
     /// `due` while the running process's own code executes; otherwise zero.
     horizon: u64,
-    /// When [`dispatch`] next has something to attend to.
+    /// When [`attend`] next has something to attend to.
     due: u64,
     limit: u64,
     end_of_time: u64,
@@ -79,9 +81,12 @@ pub(crate) struct Scheduler {
     running: Slot,
     /// The process whose code is executing: the running one, or an ancestor on the way to it.
     pub(crate) polled: Slot,
+    /// Its serial and its waker's address, which every operation needs. They are good only while
+    /// its code executes.
+    pub(crate) serial: Serial,
     own_waker: usize,
-    high: VecDeque<Slot>,
-    low: VecDeque<Slot>,
+    high: Queue,
+    low: Queue,
     /// The low-priority process that was pre-empted. It goes before its queue.
     interrupted: Option<Slot>,
 
@@ -99,7 +104,8 @@ pub(crate) struct Scheduler {
     pub(crate) selections: u64,
     random: Pcg32,
     pub(crate) shuffled: bool,
-    pub(crate) trace: Option<Vec<Event>>,
+    pub(crate) tracing: bool,
+    pub(crate) events: Vec<Event>,
     pub(crate) panic: Option<Panic>,
     /// Set while a deadlocked kernel drops its processes to learn who owns each channel end.
     pub(crate) owners: Option<Owners>,
@@ -127,9 +133,10 @@ impl Scheduler {
             turn: Turn::Nobody,
             running: Slot::KERNEL,
             polled: Slot::KERNEL,
+            serial: 0,
             own_waker: 0,
-            high: VecDeque::new(),
-            low: VecDeque::new(),
+            high: Queue::new(),
+            low: Queue::new(),
             interrupted: None,
             slice_period,
             next_boundary: slice_period,
@@ -142,7 +149,8 @@ impl Scheduler {
             selections: 0,
             random: Pcg32::seed_from_u64(seed),
             shuffled: config.shuffle.is_some(),
-            trace: config.trace.then(Vec::new),
+            tracing: config.trace,
+            events: Vec::new(),
             panic: None,
             owners: None,
         };
@@ -206,7 +214,7 @@ impl Scheduler {
     #[inline(always)]
     pub(crate) fn wait(&mut self, cx: &Context<'_>) {
         if wakers::address(cx.waker()) != self.own_waker {
-            self.keep_stray_waker(cx.waker());
+            self.keep_stray_waker(None, cx.waker());
         }
     }
 
@@ -214,12 +222,21 @@ impl Scheduler {
     #[inline(always)]
     pub(crate) fn wake(&mut self, slot: Slot) {
         let record = &mut self.table[slot];
-        if record.status == Status::Waiting {
-            self.enqueue(slot);
-        } else if record.status == Status::Running {
-            record.status = Status::Woken;
-        } else if record.status == Status::Rung {
+        if record.status == Status::Waiting && record.priority == Priority::Low && !self.shuffled {
             record.status = Status::Ready;
+            self.low.push(slot);
+        } else {
+            self.wake_any(slot);
+        }
+    }
+
+    #[inline(never)]
+    fn wake_any(&mut self, slot: Slot) {
+        match self.table[slot].status {
+            Status::Waiting => self.enqueue(slot),
+            Status::Running => self.table[slot].status = Status::Woken,
+            Status::Rung => self.table[slot].status = Status::Ready,
+            Status::Free | Status::Ready | Status::Woken | Status::Cancelled => {}
         }
     }
 
@@ -246,13 +263,13 @@ impl Scheduler {
         true
     }
 
-    #[inline(always)]
+    #[inline]
     fn enqueue(&mut self, slot: Slot) {
         let record = &mut self.table[slot];
         record.status = Status::Ready;
         let priority = record.priority;
         if priority == Priority::Low {
-            self.low.push_back(slot);
+            self.low.push(slot);
         } else {
             self.enqueue_high(slot);
         }
@@ -262,7 +279,7 @@ impl Scheduler {
     }
 
     fn enqueue_high(&mut self, slot: Slot) {
-        self.high.push_back(slot);
+        self.high.push(slot);
         if self.table[self.running].priority == Priority::Low {
             self.interrupt();
         }
@@ -272,10 +289,10 @@ impl Scheduler {
     fn shuffle_last(&mut self, priority: Priority) {
         let len = self.queue(priority).len();
         let other = self.random_below(len);
-        self.queue(priority).swap(len - 1, other);
+        self.queue(priority).swap_last(other);
     }
 
-    fn queue(&mut self, priority: Priority) -> &mut VecDeque<Slot> {
+    fn queue(&mut self, priority: Priority) -> &mut Queue {
         match priority {
             Priority::High => &mut self.high,
             Priority::Low => &mut self.low,
@@ -297,27 +314,17 @@ impl Scheduler {
         ((u64::from(self.random.next_u32()) * bound as u64) >> 32) as usize
     }
 
-    #[inline(always)]
-    pub(crate) fn is_tracing(&self) -> bool {
-        self.trace.is_some()
-    }
-
-    /// Records an event that carries nothing, if tracing is on.
-    #[inline(always)]
-    fn note(&mut self, slot: Slot, kind: EventKind) {
-        if self.is_tracing() {
-            self.record(slot, kind);
-        } else {
-            // There is nothing to free, but the compiler would call the destructor to find out.
-            std::mem::forget(kind);
+    /// Records an event, if tracing is on.
+    #[inline]
+    fn note(&mut self, slot: Slot, kind: impl FnOnce() -> EventKind) {
+        if self.tracing {
+            self.record(slot, kind());
         }
     }
 
     #[cold]
     pub(crate) fn record(&mut self, slot: Slot, kind: EventKind) {
         let event = Event::new(self.time(), self.id_of(slot), kind);
-        if let Some(trace) = &mut self.trace {
-            trace.push(event);
-        }
+        self.events.push(event);
     }
 }

@@ -4,15 +4,17 @@
 //! been woken, and any future may hold a PAR without polling it. Neither is on the fast path.
 
 use std::collections::BTreeMap;
-use std::task::Waker;
+use std::task::{Context, Waker};
 
+use super::wakers::address;
 use super::{Group, Scheduler, Serial, Slot, Status};
 use crate::cost;
 
 #[derive(Default)]
 pub(super) struct Strays {
-    /// Wakers, not the process's own, under which its operations are waiting.
-    wakers: BTreeMap<Slot, Vec<Waker>>,
+    /// Wakers, not the process's own, under which its operations are waiting. That of a PAR comes
+    /// with its group.
+    wakers: BTreeMap<Slot, Vec<(Option<Serial>, Waker)>>,
     /// Ready processes that cannot be reached, each with the PAR that is not being polled.
     stranded: Vec<(Serial, Slot)>,
     /// The ancestor that the poll was last handed to, and the process that it is bound for.
@@ -23,31 +25,46 @@ pub(super) struct Strays {
 
 impl Scheduler {
     #[cold]
-    pub(super) fn keep_stray_waker(&mut self, waker: &Waker) {
-        self.strays.wakers.entry(self.polled).or_default().push(waker.clone());
+    pub(super) fn keep_stray_waker(&mut self, par: Option<Serial>, waker: &Waker) {
+        self.strays.wakers.entry(self.polled).or_default().push((par, waker.clone()));
         self.has_strays = true;
+    }
+
+    /// [`Scheduler::wait`], for a PAR.
+    #[inline]
+    pub(crate) fn wait_for_branches(&mut self, group: Group, cx: &Context<'_>) {
+        if address(cx.waker()) != self.own_waker {
+            self.keep_stray_waker(Some(group.id), cx.waker());
+        }
     }
 
     /// A combinator that has polled all its futures may wake itself to yield. Answering that by
     /// waking them all again would never end.
     #[cold]
     pub(super) fn wake_strays_of_running(&mut self) {
-        let only_rung = std::mem::take(&mut self.strays.only_rung);
-        if !only_rung || self.table[self.running].status == Status::Woken {
-            self.wake_strays_of(self.running);
+        if !self.strays.only_rung || self.table[self.running].status == Status::Woken {
+            self.wake_strays(self.running, |_| true);
         }
     }
 
-    /// Makes the combinators of a process that is about to be polled poll all its operations.
+    /// Makes the combinators of an ancestor poll the PAR `group`. Were they asked to poll more,
+    /// they might yield before they came to it, every time.
     #[cold]
-    pub(super) fn wake_strays_of(&mut self, slot: Slot) {
-        if let Some(wakers) = self.strays.wakers.remove(&slot) {
-            // Mail that is already here is real. What these wakers send is only an echo.
-            self.read_inbox();
-            wakers.into_iter().for_each(Waker::wake);
-            for woken in self.inbox.take().into_iter().filter(|&woken| woken != slot) {
-                self.ring(woken);
-            }
+    pub(super) fn wake_way_to(&mut self, ancestor: Slot, group: Serial) {
+        self.wake_strays(ancestor, |par| par == Some(group));
+    }
+
+    /// For a process that is about to be polled.
+    fn wake_strays(&mut self, slot: Slot, which: impl Fn(Option<Serial>) -> bool) {
+        let Some(mut wakers) = self.strays.wakers.remove(&slot) else { return };
+        // Mail that is already here is real. What these wakers send is only an echo.
+        self.read_inbox();
+        wakers.extract_if(.., |(par, _)| which(*par)).for_each(|(_, waker)| waker.wake());
+        for woken in self.inbox.take().into_iter().filter(|&woken| woken != slot) {
+            self.ring(woken);
+        }
+        if !wakers.is_empty() {
+            self.strays.wakers.insert(slot, wakers);
         }
         self.count_strays();
     }
@@ -92,6 +109,7 @@ impl Scheduler {
             for (_, slot) in found.collect::<Vec<_>>() {
                 self.wake(slot);
             }
+            self.count_strays();
         }
     }
 

@@ -64,6 +64,10 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    fn is_live(&self) -> bool {
+        !matches!(self.status, Status::Free | Status::Cancelled)
+    }
+
     /// Whether some other future holds this process's waker, beside the table and the branch.
     pub(crate) fn can_be_woken_from_outside(&self) -> bool {
         Arc::strong_count(&self.doorbell) > 2
@@ -87,7 +91,14 @@ pub(crate) struct Table {
 impl Table {
     pub(crate) fn live(&self) -> impl Iterator<Item = (Slot, &Record)> {
         let all = (0..).map(Slot).zip(&self.records).skip(1);
-        all.filter(|(_, record)| !matches!(record.status, Status::Free | Status::Cancelled))
+        all.filter(|(_, record)| record.is_live())
+    }
+
+    /// Whether the process's PAR has outlived its parent, so that no poll can reach it. Parents
+    /// are older than their branches, so a younger process in that slot is a stranger.
+    pub(super) fn is_orphan(&self, slot: Slot) -> bool {
+        let (record, parent) = (&self[slot], &self[self[slot].group.parent]);
+        record.group != Group::TOP && (!parent.is_live() || parent.serial >= record.serial)
     }
 }
 
@@ -123,7 +134,7 @@ impl Scheduler {
         let record = &mut self.table[seat.slot];
         (record.serial, record.group, record.depth) = (serial, group, depth);
         (record.index, record.priority, record.daemon) = (index as u32, priority, false);
-        if self.is_tracing() {
+        if self.tracing {
             let parent = (group.parent != Slot::KERNEL).then(|| self.id_of(group.parent));
             self.record(seat.slot, EventKind::Started { parent, priority });
         }
@@ -149,6 +160,8 @@ impl Scheduler {
             waker_address: address(&waker),
             doorbell,
         });
+        self.high.make_room_for(self.table.records.len());
+        self.low.make_room_for(self.table.records.len());
         Seat { slot, waker }
     }
 
@@ -156,7 +169,7 @@ impl Scheduler {
     #[inline]
     pub(crate) fn end(&mut self, seat: Seat) {
         let slot = seat.slot;
-        self.note(slot, EventKind::Ended);
+        self.note(slot, || EventKind::Ended);
         let mut queued = matches!(self.table[slot].status, Status::Ready | Status::Rung);
         if self.running == slot {
             self.turn = Turn::Nobody;
@@ -187,7 +200,7 @@ impl Scheduler {
     }
 
     pub(crate) fn rename(&mut self, slot: Slot, name: Option<Cow<'static, str>>) {
-        if let Some(name) = name.as_ref().filter(|_| self.is_tracing()) {
+        if let Some(name) = name.as_ref().filter(|_| self.tracing) {
             self.record(slot, EventKind::Named(name.to_string()));
         }
         self.table[slot].name = name;
