@@ -30,6 +30,7 @@
 //! | occam | here |
 //! | --- | --- |
 //! | `CHAN OF T c:`, `c ! x`, `c ? x` | [`channel()`], [`Sender::send`], [`Receiver::recv`] |
+//! | occam-pi's `c ?? x` | [`Receiver::hold`] |
 //! | `PAR`, `PAR i = 0 FOR n`, `PRI PAR` | [`par()`], [`par_each`], [`pri_par`] |
 //! | `ALT`, `PRI ALT` | [`alt!`], [`pri_alt!`] |
 //! | `ALT i = 0 FOR n` | [`recv_any`], or an array or `Vec` of [`Guard`]s |
@@ -82,7 +83,9 @@ mod timer;
 mod trace;
 
 pub use alt::{Alt, Guard, Map, Or, RecvAny, Skip, When, alt, pri_alt, recv_any, skip};
-pub use channel::{Channel, Inlet, Outlet, Port, Receiver, Recv, SendFuture, Sender, channel};
+pub use channel::{
+    Channel, Held, Inlet, Outlet, Port, Receiver, Recv, SendFuture, Sender, channel,
+};
 pub use error::{Error, Panic};
 /// What [`Guard::or`] yields.
 pub use futures::future::Either;

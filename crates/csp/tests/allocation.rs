@@ -95,6 +95,18 @@ fn a_hundred_alts_with_time_outs() -> Outcome {
 }
 
 #[test]
+fn extended_input() -> Outcome {
+    expect_no_allocation(|kernel, messages| {
+        let mut rx = source(kernel);
+        kernel.spawn("holder", async move {
+            loop {
+                messages.count(*rx.hold().await);
+            }
+        });
+    })
+}
+
+#[test]
 fn a_par_in_a_loop() -> Outcome {
     expect_no_allocation(|kernel, messages| {
         let (mut a, mut b) = (source(kernel), source(kernel));

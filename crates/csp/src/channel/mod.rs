@@ -1,5 +1,6 @@
 //! Typed, point-to-point rendezvous channels.
 
+mod hold;
 mod port;
 mod recv;
 mod registry;
@@ -10,6 +11,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::rc::Rc;
 
+pub use hold::Held;
 pub use port::{Inlet, Outlet, Port};
 pub use recv::Recv;
 pub(crate) use recv::{Input, Phase};
@@ -88,8 +90,9 @@ pub struct Receiver<T: 'static>(pub(crate) Rc<Shared<T>>);
 impl<T> Sender<T> {
     /// Outputs `message`, and waits until the other end has taken it.
     ///
-    /// Dropping the future before then withdraws the message, unless the channel is a port:
-    /// what has begun to leave the processor arrives, once. See also [`SendFuture::cancel`].
+    /// Dropping the future before then withdraws the message, unless it is [`Held`] or the
+    /// channel is a port: what has begun to leave the processor arrives, once. See also
+    /// [`SendFuture::cancel`].
     #[inline]
     pub fn send(&mut self, message: T) -> SendFuture<'_, T> {
         SendFuture::new(&self.0, message)
@@ -114,6 +117,32 @@ impl<T> Receiver<T> {
     #[inline]
     pub fn recv(&mut self) -> Recv<'_, T> {
         Recv::new(&self.0)
+    }
+
+    /// Waits for a message, and keeps its sender waiting until the [`Held`] is dropped: occam-pi's
+    /// `??`. A process can thus pass messages on without acting as a buffer.
+    ///
+    /// It costs one communication, and dropping the future takes nothing. Once a message is held
+    /// it cannot be withdrawn, and the sender's next output waits for the release. The release
+    /// is free; a high-priority sender pre-empts the receiver at the receiver's next operation.
+    ///
+    /// There is no sender to keep on a port, nor for a message that a dropped input left behind.
+    /// There this is a plain input.
+    ///
+    /// ```
+    /// use fast4_csp::{channel, par, run};
+    ///
+    /// let ((mut tx, mut near), (mut far, mut rx)) = (channel("near"), channel("far"));
+    /// let router = async {
+    ///     let held = near.hold().await;
+    ///     far.send(*held).await;
+    /// };
+    /// assert_eq!(run(par((tx.send(7), router, rx.recv())))?.2, 7);
+    /// # Ok::<(), fast4_csp::Error>(())
+    /// ```
+    #[inline]
+    pub fn hold(&mut self) -> impl Future<Output = Held<'_, T>> {
+        hold::Hold(self.recv())
     }
 
     /// The channel's name.

@@ -42,7 +42,7 @@ impl<'a, T> SendFuture<'a, T> {
         }
         Shared::claim(self.channel, End::Output, s);
         if header.transfer.get() != Transfer::Idle {
-            // The message of a dropped output is still leaving through the port.
+            // The message of a dropped output is still held, or leaving through the port.
             return Some(self.block(s, cx));
         }
         if !s.begin(header.cost.into(), cx) {
@@ -55,7 +55,7 @@ impl<'a, T> SendFuture<'a, T> {
             return Some(if s.hand_over(reader, cx) { Poll::Ready(()) } else { Poll::Pending });
         }
         fill(&channel.offered, message);
-        if let Reader::Alt(reader) = header.reader.get() {
+        if let Reader::Alt(reader) | Reader::Hold(reader) = header.reader.get() {
             s.wake(reader);
         } else if header.port.is_some() {
             header.transfer.set(Transfer::Requested);

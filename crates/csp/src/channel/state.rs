@@ -1,11 +1,12 @@
 //! What the two ends of a channel share.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Channel, Port};
-use crate::scheduler::{self, KernelId, Scheduler, Serial, Slot};
+use crate::scheduler::{self, Inbox, KernelId, Mail, Scheduler, Serial, Slot};
 use crate::{EventKind, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +32,8 @@ pub(crate) enum Reader {
     Input(Slot),
     /// In an ALT, which may yet choose another guard.
     Alt(Slot),
+    /// Committed to an extended input, so a sender must wait as it does for an ALT.
+    Hold(Slot),
 }
 
 /// What is known of who has one end of a channel.
@@ -50,6 +53,8 @@ pub(crate) struct Header {
     pub(crate) name: Cow<'static, str>,
     pub(super) cost: u32,
     kernel: Cell<KernelId>,
+    /// The way to that kernel while it is not running.
+    inbox: OnceCell<Arc<Inbox>>,
     pub(crate) writer: Cell<Option<Slot>>,
     pub(crate) reader: Cell<Reader>,
     /// `Shared::delivered` holds a message.
@@ -64,7 +69,7 @@ pub(crate) struct Header {
     holders: [Cell<Holder>; 2],
 }
 
-/// How far a communication through a port has got.
+/// How far a communication through a port, or an extended one, has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Transfer {
     Idle,
@@ -79,6 +84,8 @@ pub(crate) struct Shared<T> {
     /// A message whose sender has gone on. It outlives a dropped input, so it cannot share a
     /// cell with the sender's next offer.
     pub(super) delivered: Cell<Option<T>>,
+    /// The message of an extended input, until its release.
+    pub(super) held: RefCell<Option<T>>,
     pub(super) show: fn(&T) -> String,
 }
 
@@ -99,6 +106,14 @@ impl Header {
         std::ptr::from_ref(self).addr()
     }
 
+    /// For destructors, which may also run between two steps, or inside another kernel.
+    pub(super) fn wake_from_anywhere(&self, slot: Slot) {
+        let woken = scheduler::try_with(|s| (s.id == self.kernel.get()).then(|| s.wake(slot)));
+        if let (None, Some(inbox)) = (woken.flatten(), self.inbox.get()) {
+            inbox.post(Mail::Released(slot));
+        }
+    }
+
     pub(super) fn close(&self, end: End) {
         self.holders[end as usize].set(Holder::Dropped);
         scheduler::try_with(|s| {
@@ -115,6 +130,7 @@ impl<T: 'static> Shared<T> {
             name: channel.name,
             cost: cost::communication(channel.bytes.min(1 << 30)) as u32,
             kernel: Cell::new(KernelId::NONE),
+            inbox: OnceCell::new(),
             writer: Cell::new(None),
             reader: Cell::new(Reader::Nobody),
             has_delivery: Cell::new(false),
@@ -125,7 +141,7 @@ impl<T: 'static> Shared<T> {
             holders: [Cell::new(Holder::Unknown), Cell::new(Holder::Unknown)],
         };
         let (offered, delivered) = (Cell::new(None), Cell::new(None));
-        Rc::new(Self { header, offered, delivered, show: channel.show })
+        Rc::new(Self { header, offered, delivered, held: RefCell::new(None), show: channel.show })
     }
 
     /// Notes that the polled process uses `end`.
@@ -156,6 +172,7 @@ impl<T: 'static> Shared<T> {
             this.header.name
         );
         this.header.kernel.set(s.id);
+        this.header.inbox.get_or_init(|| Arc::clone(&s.inbox));
         // It waits its turn, or a stream of new channels would starve an old one.
         this.header.last_served.set(s.selections);
         s.channels.add(Rc::<Self>::downgrade(this));

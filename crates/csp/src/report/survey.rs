@@ -90,7 +90,7 @@ impl Survey {
         let writer = header.writer.get().map(|slot| (slot, Operation::Output, End::Output));
         let reader = match header.reader.get() {
             Reader::Nobody => None,
-            Reader::Input(slot) => Some((slot, Operation::Input, End::Input)),
+            Reader::Input(slot) | Reader::Hold(slot) => Some((slot, Operation::Input, End::Input)),
             Reader::Alt(slot) => Some((slot, Operation::Alt, End::Input)),
         };
         for (slot, operation, end) in writer.into_iter().chain(reader) {

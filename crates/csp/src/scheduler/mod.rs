@@ -27,6 +27,7 @@ pub(crate) use context::{Lender, try_with, with};
 use queue::Queue;
 pub(crate) use table::{Group, Seat, Serial, Slot, Status};
 pub(crate) use timers::TimerKey;
+pub(crate) use wakers::{Inbox, Mail};
 
 use crate::channel::{Owners, Registry};
 use crate::{ClockRate, Config, Cycles, Event, EventKind, Panic, Priority, ProcessorId, Time};
@@ -95,7 +96,7 @@ pub(crate) struct Scheduler {
     boundaries_met: u64,
     pub(crate) timers: timers::Timers,
 
-    pub(crate) inbox: Arc<wakers::Inbox>,
+    pub(crate) inbox: Arc<Inbox>,
     strays: strays::Strays,
     has_strays: bool,
 

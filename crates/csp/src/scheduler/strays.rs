@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::task::{Context, Waker};
 
 use super::wakers::address;
-use super::{Group, Scheduler, Serial, Slot, Status};
+use super::{Group, Mail, Scheduler, Serial, Slot, Status};
 use crate::cost;
 
 #[derive(Default)]
@@ -60,8 +60,8 @@ impl Scheduler {
         // Mail that is already here is real. What these wakers send is only an echo.
         self.read_inbox();
         wakers.extract_if(.., |(par, _)| which(*par)).for_each(|(_, waker)| waker.wake());
-        for woken in self.inbox.take().into_iter().filter(|&woken| woken != slot) {
-            self.ring(woken);
+        for mail in self.inbox.take().into_iter().filter(|&mail| mail != Mail::Rung(slot)) {
+            self.read(mail);
         }
         if !wakers.is_empty() {
             self.strays.wakers.insert(slot, wakers);
@@ -70,8 +70,15 @@ impl Scheduler {
     }
 
     pub(super) fn read_inbox(&mut self) {
-        for slot in self.inbox.take() {
-            self.ring(slot);
+        for mail in self.inbox.take() {
+            self.read(mail);
+        }
+    }
+
+    fn read(&mut self, mail: Mail) {
+        match mail {
+            Mail::Rung(slot) => self.ring(slot),
+            Mail::Released(slot) => self.wake(slot),
         }
     }
 

@@ -8,11 +8,20 @@ use futures::task::AtomicWaker;
 
 use super::Slot;
 
+/// Why a process is to be woken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mail {
+    /// Its waker was woken.
+    Rung(Slot),
+    /// Its output was released while the kernel was not running.
+    Released(Slot),
+}
+
 /// Wake-ups from other futures, perhaps on other threads.
 #[derive(Default)]
 pub(crate) struct Inbox {
     has_mail: AtomicBool,
-    slots: Mutex<Vec<Slot>>,
+    mail: Mutex<Vec<Mail>>,
     /// The task that runs the kernel, where it is embedded.
     pub(crate) owner: AtomicWaker,
 }
@@ -23,10 +32,18 @@ impl Inbox {
         self.has_mail.load(Ordering::Acquire)
     }
 
-    pub(super) fn take(&self) -> Vec<Slot> {
-        let mut slots = self.slots.lock().unwrap_or_else(PoisonError::into_inner);
+    pub(crate) fn post(&self, item: Mail) {
+        let mut mail = self.mail.lock().unwrap_or_else(PoisonError::into_inner);
+        mail.push(item);
+        self.has_mail.store(true, Ordering::Release);
+        drop(mail);
+        self.owner.wake();
+    }
+
+    pub(super) fn take(&self) -> Vec<Mail> {
+        let mut mail = self.mail.lock().unwrap_or_else(PoisonError::into_inner);
         self.has_mail.store(false, Ordering::Release);
-        std::mem::take(&mut slots)
+        std::mem::take(&mut mail)
     }
 }
 
@@ -42,11 +59,7 @@ impl Wake for Doorbell {
     }
 
     fn wake_by_ref(self: &Arc<Self>) {
-        let mut slots = self.inbox.slots.lock().unwrap_or_else(PoisonError::into_inner);
-        slots.push(self.slot);
-        self.inbox.has_mail.store(true, Ordering::Release);
-        drop(slots);
-        self.inbox.owner.wake();
+        self.inbox.post(Mail::Rung(self.slot));
     }
 }
 
