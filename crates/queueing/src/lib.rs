@@ -11,12 +11,14 @@
 //! ```
 
 mod arrival;
+mod node;
 mod random;
 mod route;
 mod service;
 mod time;
 
 pub use arrival::{Arrival, Entry, Label, generate};
+pub use node::NodeId;
 pub use random::{Durations, Stream};
 pub use route::{Route, Router};
 pub use service::{Station, Visit};

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use fast4_queueing::{Label, SimTime};
+use fast4_text::printable;
 
 use crate::NodeId;
 
@@ -69,20 +70,6 @@ impl Message {
             Body::End => "INFINIT Z".to_owned(),
         }
     }
-}
-
-/// `text` with its control characters escaped, so that it cannot drive a terminal.
-pub fn printable(text: &str) -> String {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.chars().fold(String::new(), |mut shown, c| {
-        if is_unsafe(c) {
-            shown.extend(c.escape_default())
-        } else {
-            shown.push(c)
-        }
-        shown
-    })
 }
 
 impl fmt::Display for Message {

@@ -3,20 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use fast4_queueing::{SimTime, Station, Visit};
+use fast4_queueing::{NodeId, SimTime, Station, Visit};
 
 use crate::{Body, Costs, Message, Output};
-
-/// A node of a network, by its position.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct NodeId(pub u32);
-
-impl NodeId {
-    /// The position.
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// Something that a node did.
 #[derive(Clone, Copy, Debug)]

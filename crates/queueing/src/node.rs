@@ -1,0 +1,12 @@
+//! A node's identity.
+
+/// A node of a network, by its position.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    /// The position.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}

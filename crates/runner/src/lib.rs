@@ -1,0 +1,1 @@
+//! Runs a plan on an emulated board, and reports on it.

@@ -1,0 +1,75 @@
+//! What a file says that its run gives.
+
+use std::fmt;
+
+use fast4_queueing::{Label, SimTime};
+
+use crate::NodeId;
+
+/// The `[expect]` table. What it leaves out may be anything.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Expectations {
+    /// How the run ends.
+    pub outcome: Option<Outcome>,
+    /// How long it takes.
+    pub ticks: Bounds,
+    /// The nulls that reach all the sinks together.
+    pub nulls: Bounds,
+    /// What particular sinks receive.
+    pub sinks: Vec<SinkExpectations>,
+}
+
+/// How a run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Every node has passed on the end marker.
+    Finished,
+    /// Some have not, and none can move.
+    Deadlock,
+}
+
+/// What one sink receives.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SinkExpectations {
+    /// Which sink.
+    pub sink: NodeId,
+    /// Its real messages.
+    pub messages: Option<Vec<(SimTime, Label)>>,
+    /// Its real messages and its nulls, which have no text, but for the nulls of time-outs.
+    pub sequence: Option<Vec<(SimTime, Option<Label>)>>,
+    /// How many real messages.
+    pub jobs: Bounds,
+    /// How many nulls.
+    pub nulls: Bounds,
+}
+
+/// The least and the most that a count may be. The default allows any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Bounds {
+    /// The least.
+    pub min: Option<u64>,
+    /// The most.
+    pub max: Option<u64>,
+}
+
+impl Bounds {
+    /// Whether it allows `count`.
+    pub fn contains(self, count: u64) -> bool {
+        self.min.is_none_or(|min| min <= count) && self.max.is_none_or(|max| count <= max)
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.min, self.max) {
+            (Some(min), Some(max)) if min == max => write!(f, "{min}"),
+            (Some(min), Some(max)) => write!(f, "from {min} to {max}"),
+            (Some(min), None) => write!(f, "at least {min}"),
+            (None, Some(max)) => write!(f, "at most {max}"),
+            (None, None) => f.write_str("any number"),
+        }
+    }
+}

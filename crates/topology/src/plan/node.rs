@@ -1,0 +1,147 @@
+//! Nodes, and the channels between them.
+
+use std::sync::Arc;
+
+use fast4_board::ProcessorId;
+use fast4_csp::Time;
+use fast4_queueing::{Arrival, Durations, Route, SimTime};
+
+pub use fast4_queueing::NodeId;
+
+/// A channel of a plan, by its position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ChannelId(pub u32);
+
+impl ChannelId {
+    /// The position.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A node. Each copy of a replicated one is a node of its own.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Node {
+    /// Such as `join`, or `stage[3]`.
+    pub name: String,
+    /// Where it runs.
+    pub on: ProcessorId,
+    /// What it does.
+    pub kind: Kind,
+    /// In the order of their senders. A source has none, a merge any number, and the rest one.
+    pub inputs: Vec<ChannelId>,
+    /// In the order of its `to`. A sink has none, a fork any number, and the rest one.
+    pub outputs: Vec<ChannelId>,
+}
+
+/// A channel between two nodes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Channel {
+    /// Such as `slow->join`. No other has it.
+    pub name: String,
+    /// The sender.
+    pub from: NodeId,
+    /// The receiver.
+    pub to: NodeId,
+    /// The slots in the receiver's queue for it. With none it is a pure rendezvous.
+    pub buffer: usize,
+}
+
+/// What a node does.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Puts jobs into the network.
+    Source(Source),
+    /// Sends each job down one of its outputs.
+    #[non_exhaustive]
+    Fork {
+        /// Which.
+        route: Route,
+        /// How long it first keeps each.
+        service: Option<Durations>,
+    },
+    /// Serves jobs, first come first served.
+    #[non_exhaustive]
+    Server {
+        /// How long each takes.
+        service: Durations,
+    },
+    /// Passes on the jobs of its inputs in order of time.
+    #[non_exhaustive]
+    Merge {
+        /// How long it then keeps each.
+        service: Option<Durations>,
+    },
+    /// Takes jobs out of the network.
+    Sink,
+}
+
+impl Kind {
+    /// The word for it in a file.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Source(_) => "source",
+            Self::Fork { .. } => "fork",
+            Self::Server { .. } => "server",
+            Self::Merge { .. } => "merge",
+            Self::Sink => "sink",
+        }
+    }
+
+    /// Its service times, if it has any.
+    pub fn service(&self) -> Option<&Durations> {
+        match self {
+            Self::Fork { service, .. } | Self::Merge { service } => service.as_ref(),
+            Self::Server { service } => Some(service),
+            Self::Source(_) | Self::Sink => None,
+        }
+    }
+}
+
+/// A source.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Source {
+    /// Where its messages come from.
+    pub feed: Feed,
+    /// Whether it sends the end marker after the last, or just falls silent.
+    pub end_marker: bool,
+}
+
+/// Where a source's messages come from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Feed {
+    /// The topology lists them.
+    Listed(Arc<[Arrival]>),
+    /// A file, every row of which has been checked.
+    File(fast4_arrivals::Table),
+    /// They are made as they are needed.
+    #[non_exhaustive]
+    Generated {
+        /// From each to the next.
+        every: Durations,
+        /// The time of the first, if it is not one gap after time 0.
+        start: Option<SimTime>,
+        /// How many.
+        count: u64,
+    },
+    /// They are typed. A plan has at most one such source, and it is on T0.
+    #[non_exhaustive]
+    Keyboard {
+        /// All that is typed, in order of time. Without one, the user types.
+        script: Option<Arc<[Keystrokes]>>,
+    },
+}
+
+/// Keys that are typed together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Keystrokes {
+    /// When, from the board's reset.
+    pub at: Time,
+    /// Which. Return is `\r`.
+    pub keys: String,
+}
