@@ -34,6 +34,7 @@ mod link;
 mod loader;
 mod placement;
 mod processor;
+mod routes;
 mod shape;
 mod wiring;
 
@@ -46,4 +47,5 @@ pub use link::{Frame, Link, LinkEnd, LinkSpeed};
 pub use loader::{Loader, Settings};
 pub use placement::{Placement, PlacementError};
 pub use processor::{Fault, Processor, Request, Signal};
+pub use routes::{Demand, Path, RouteError, Routes};
 pub use wiring::{FarEnd, Wiring, WiringError};

@@ -4,7 +4,8 @@ use fast4_csp::{Channel, ClockRate, Config, Kernel, Receiver, Sender};
 
 use crate::csp::CspProcessor;
 use crate::{
-    Board, Codec, LinkEnd, LinkSpeed, Placement, PlacementError, Processor, ProcessorId, Wiring,
+    Board, Codec, LinkEnd, LinkSpeed, Path, Placement, PlacementError, Processor, ProcessorId,
+    Routes, Wiring,
 };
 
 /// What is the same for every processor of a board. The default is 20 MHz parts with links at
@@ -126,6 +127,38 @@ impl Loader {
         }
         let (near, far) = self.placement.free_wire(channel.name(), from, to)?;
         Ok((self.output(near, channel.clone(), codec.clone())?, self.input(far, channel, codec)?))
+    }
+
+    /// Makes a channel for each demand of `routes`, in their order. `channel` is given the
+    /// demand's name. Links that [`Routes::is_free`] can still be used afterwards.
+    ///
+    /// # Errors
+    ///
+    /// The routes are for another wiring, or need a link or a socket that is taken.
+    pub fn connect_all<C: Codec + Clone>(
+        &mut self,
+        routes: &Routes,
+        channel: impl Fn(&str) -> Channel<C::Message>,
+        codec: C,
+    ) -> Result<Vec<Ends<C>>, PlacementError> {
+        let plan = &routes.0;
+        if plan.wiring != *self.placement.wiring() {
+            return Err(PlacementError::OtherWiring);
+        }
+        let mut ends = Vec::with_capacity(plan.demands.len());
+        for (demand, path) in plan.demands.iter().zip(&plan.paths) {
+            let (channel, codec) = (channel(&demand.name), codec.clone());
+            ends.push(match *path {
+                Path::Wire(near) => (
+                    self.output(near, channel.clone(), codec.clone())?,
+                    self.input(plan.far(near), channel, codec)?,
+                ),
+                Path::Memory | Path::Routed(_) => {
+                    self.connect(demand.from, demand.to, channel, codec)?
+                }
+            });
+        }
+        Ok(ends)
     }
 
     /// Places a channel on the output of a link: occam's `PLACE c AT 0` to `3`.

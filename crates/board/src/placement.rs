@@ -24,6 +24,24 @@ pub enum PlacementError {
         /// What `from` is wired to, in words.
         wired: String,
     },
+    /// No wires join two processors, even by way of others.
+    #[error(
+        "channel {channel} needs a path of wires from {from} to {to}, and there is none: {wired}"
+    )]
+    #[non_exhaustive]
+    NoPath {
+        /// The channel's name.
+        channel: String,
+        /// The sender's processor.
+        from: ProcessorId,
+        /// The receiver's processor.
+        to: ProcessorId,
+        /// What `from` is wired to, in words.
+        wired: String,
+    },
+    /// Routes were given to the loader of another board.
+    #[error("the routes were planned for a board with other wiring")]
+    OtherWiring,
     /// A link has no wire.
     #[error("channel {channel} is placed on {end}, which has no wire: {wired}")]
     #[non_exhaustive]
