@@ -8,7 +8,9 @@ use std::time::Duration;
 use crate::edge::Edge;
 use crate::par::{AnyBranch, Branch, drive};
 use crate::scheduler::{Group, Lender, Scheduler};
-use crate::{ClockRate, Cycles, Event, Panic, Priority, ProcessorId, Snapshot, Tick, Time, report};
+use crate::{
+    ClockRate, Cycles, Event, Panic, Priority, ProcessId, ProcessorId, Snapshot, Tick, Time, report,
+};
 
 /// How a [`Kernel`] is set up. The default is T0, at 20 MHz, unshuffled and untraced.
 #[derive(Clone, Debug, Default)]
@@ -92,7 +94,7 @@ impl<'a> Kernel<'a> {
         name: impl Into<Cow<'static, str>>,
         process: impl Future<Output = ()> + 'a,
     ) {
-        self.add(name.into(), Box::pin(Branch::new(process)), false);
+        self.add(name.into(), Box::pin(Branch::new(process)), Priority::Low, false);
     }
 
     /// Adds a process that serves the others. The kernel finishes without waiting for it.
@@ -101,21 +103,33 @@ impl<'a> Kernel<'a> {
         name: impl Into<Cow<'static, str>>,
         process: impl Future<Output = ()> + 'a,
     ) {
-        self.add(name.into(), Box::pin(Branch::new(process)), true);
+        self.add(name.into(), Box::pin(Branch::new(process)), Priority::Low, true);
+    }
+
+    /// Adds a daemon at high priority, and says which process it is.
+    pub fn spawn_high_daemon(
+        &mut self,
+        name: impl Into<Cow<'static, str>>,
+        process: impl Future<Output = ()> + 'a,
+    ) -> ProcessId {
+        self.add(name.into(), Box::pin(Branch::new(process)), Priority::High, true)
     }
 
     fn add(
         &mut self,
         name: Cow<'static, str>,
         mut branch: Pin<Box<dyn AnyBranch + 'a>>,
+        priority: Priority,
         daemon: bool,
-    ) {
-        let seat = self.scheduler.start(Group::TOP, self.roots.len(), Priority::Low);
+    ) -> ProcessId {
+        let seat = self.scheduler.start(Group::TOP, self.roots.len(), priority);
+        let id = self.scheduler.id_of(seat.slot);
         self.scheduler.rename(seat.slot, Some(name));
         self.scheduler.table[seat.slot].daemon = daemon;
         branch.as_mut().seat(seat);
         self.roots.push(Root { branch, daemon });
         self.unfinished += usize::from(!daemon);
+        id
     }
 
     /// Carries out all that begins before `limit`. An operation is never split, so the clock may

@@ -108,6 +108,15 @@ impl<T> Sender<T> {
     pub fn claim(&self) {
         scheduler::with(|s| Shared::claim(&self.0, End::Output, s));
     }
+
+    /// Claims this end as a proxy for a process elsewhere. [`Snapshot::proxies`] then says who
+    /// has the other end, even while neither waits for it.
+    ///
+    /// [`Snapshot::proxies`]: crate::Snapshot::proxies
+    pub fn stand_in(&self) {
+        self.claim();
+        self.0.header.proxy.set(Some(End::Output));
+    }
 }
 
 impl<T> Receiver<T> {
@@ -153,6 +162,12 @@ impl<T> Receiver<T> {
     /// See [`Sender::claim`].
     pub fn claim(&self) {
         scheduler::with(|s| Shared::claim(&self.0, End::Input, s));
+    }
+
+    /// See [`Sender::stand_in`].
+    pub fn stand_in(&self) {
+        self.claim();
+        self.0.header.proxy.set(Some(End::Input));
     }
 }
 

@@ -61,6 +61,8 @@ pub(crate) struct Header {
     pub(super) has_delivery: Cell<bool>,
     /// The port, and which end of the channel is inside the processor.
     pub(crate) port: Option<(Port, End)>,
+    /// The end whose holder stands in for a process elsewhere.
+    pub(crate) proxy: Cell<Option<End>>,
     pub(super) transfer: Cell<Transfer>,
     /// The outside has a message for this input port.
     pub(super) announced: Cell<bool>,
@@ -135,6 +137,7 @@ impl<T: 'static> Shared<T> {
             reader: Cell::new(Reader::Nobody),
             has_delivery: Cell::new(false),
             port,
+            proxy: Cell::new(None),
             transfer: Cell::new(Transfer::Idle),
             announced: Cell::new(false),
             last_served: Cell::new(0),

@@ -4,6 +4,7 @@ mod cycle;
 mod deadlock;
 mod survey;
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
 pub use deadlock::Deadlock;
@@ -19,6 +20,9 @@ pub struct Snapshot {
     pub processes: Vec<Process>,
     /// Who has the inner end of each port.
     pub ports: Vec<(Port, Peer)>,
+    /// Who has the other end of the channel on which each proxy
+    /// [stands in](crate::Sender::stand_in).
+    pub proxies: BTreeMap<ProcessId, Peer>,
 }
 
 /// A process at one instant. It displays as a sentence.

@@ -20,6 +20,7 @@ pub(crate) struct Survey {
     /// The other end of each channel wait, by its process and its position among the waits.
     peers: Vec<(Serial, usize, Sighting)>,
     ports: Vec<(Port, Sighting)>,
+    proxies: Vec<(ProcessId, Sighting)>,
     pub(crate) owners: Owners,
 }
 
@@ -31,6 +32,7 @@ impl Survey {
             processes: BTreeMap::new(),
             peers: Vec::new(),
             ports: Vec::new(),
+            proxies: Vec::new(),
             owners: Owners::new(),
         };
         for &(serial, slot) in &live {
@@ -86,6 +88,11 @@ impl Survey {
     ) {
         if let Some((port, inside)) = header.port {
             self.ports.push((port, self.sight(s, header, inside)));
+        }
+        if let Some(end) = header.proxy.get()
+            && let Peer::Process(proxy) = self.sight(s, header, end).peer
+        {
+            self.proxies.push((proxy, self.sight(s, header, end.other())));
         }
         let writer = header.writer.get().map(|slot| (slot, Operation::Output, End::Output));
         let reader = match header.reader.get() {
@@ -158,7 +165,9 @@ impl Survey {
             }
         }
         let ports = self.ports.iter().map(|&(port, inner)| (port, self.resolve(inner))).collect();
-        Snapshot { processes: self.processes.into_values().collect(), ports }
+        let proxies = self.proxies.iter().map(|&(proxy, other)| (proxy, self.resolve(other)));
+        let proxies = proxies.collect();
+        Snapshot { processes: self.processes.into_values().collect(), ports, proxies }
     }
 }
 
