@@ -9,6 +9,13 @@ use crate::Frame;
 #[error("{0}")]
 pub struct DecodeError(pub String);
 
+impl DecodeError {
+    /// Why the run has ended.
+    pub(crate) fn on(&self, channel: &str) -> String {
+        format!("a message on {channel} is malformed: {self}")
+    }
+}
+
 /// The protocol of a channel on a link. Each end has its own copy.
 ///
 /// A link has no framing, so as in occam the receiver must know how many bytes to ask for.

@@ -3,9 +3,14 @@
 use std::time::Duration;
 
 use bytes::Bytes;
-use fast4_csp::{Channel, Config, Event, Inlet, Kernel, Outlet, Receiver, Sender, Snapshot, Time};
+use fast4_csp::{
+    Channel, Config, Event, Inlet, Kernel, Outlet, Port, Receiver, Sender, Snapshot, Time,
+};
 
 use crate::{Codec, Fault, Frame, Link, Processor, Request, Signal};
+
+/// The placement address after those of the links.
+const ALARM_PORT: Port = Port(8);
 
 /// A channel on a link's output, whatever its type.
 trait Output {
@@ -45,9 +50,7 @@ impl<C: Codec> Input for (Inlet<C::Message>, C) {
         match self.1.decode(bytes) {
             Ok(Some(message)) => self.0.deliver(kernel, message),
             Ok(None) => return Ok(Some(self.1.wanted())),
-            Err(error) => {
-                return Err(format!("a message on {} is malformed: {error}", self.0.name()).into());
-            }
+            Err(error) => return Err(error.on(self.0.name()).into()),
         }
         Ok(None)
     }
@@ -57,13 +60,28 @@ pub(crate) struct CspProcessor {
     pub(crate) kernel: Kernel<'static>,
     outputs: Vec<(Link, Box<dyn Output>)>,
     inputs: Vec<(Link, Box<dyn Input>)>,
+    alarms: Vec<Outlet<String>>,
     finished_at: Time,
 }
 
 impl CspProcessor {
     pub(crate) fn new(config: Config) -> Self {
         let kernel = Kernel::new(config);
-        Self { kernel, outputs: Vec::new(), inputs: Vec::new(), finished_at: Time::ZERO }
+        Self {
+            kernel,
+            outputs: Vec::new(),
+            inputs: Vec::new(),
+            alarms: Vec::new(),
+            finished_at: Time::ZERO,
+        }
+    }
+
+    /// A channel on which a process can end the run with a fault. It is a port, so that the
+    /// kernel stops at once.
+    pub(crate) fn alarm(&mut self, name: &'static str) -> Sender<String> {
+        let (sender, outlet) = self.kernel.outlet(ALARM_PORT, Channel::new(name));
+        self.alarms.push(outlet);
+        sender
     }
 
     pub(crate) fn output<C: Codec>(
@@ -101,6 +119,9 @@ impl Processor for CspProcessor {
     fn advance(&mut self, limit: Time, requests: &mut Vec<Request>) -> Result<(), Fault> {
         let was_finished = self.kernel.is_finished();
         self.kernel.advance(limit)?;
+        if let Some(reason) = self.alarms.iter().find_map(|alarm| alarm.accept(String::clone)) {
+            return Err(reason.into());
+        }
         let at = self.kernel.now();
         if !was_finished {
             self.finished_at = at;

@@ -19,6 +19,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! # Routing
+//!
+//! A link carries one channel each way. For more, or between processors that are not
+//! neighbours, plan [`Routes`] and give them to [`Loader::connect_all`].
+//!
 //! # Order
 //!
 //! Everything happens in order of emulated time. What a link does at some instant comes before
@@ -34,6 +39,7 @@ mod link;
 mod loader;
 mod placement;
 mod processor;
+mod router;
 mod routes;
 mod shape;
 mod wiring;

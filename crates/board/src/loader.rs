@@ -3,9 +3,10 @@
 use fast4_csp::{Channel, ClockRate, Config, Kernel, Receiver, Sender};
 
 use crate::csp::CspProcessor;
+use crate::router::{Roster, Routers};
 use crate::{
-    Board, Codec, LinkEnd, LinkSpeed, Path, Placement, PlacementError, Processor, ProcessorId,
-    Routes, Wiring,
+    Board, Codec, Demand, LinkEnd, LinkSpeed, Path, Placement, PlacementError, Processor,
+    ProcessorId, Routes, Wiring,
 };
 
 /// What is the same for every processor of a board. The default is 20 MHz parts with links at
@@ -37,7 +38,7 @@ enum Socket {
 }
 
 /// The two ends of a channel.
-type Ends<C> = (Sender<<C as Codec>::Message>, Receiver<<C as Codec>::Message>);
+pub(crate) type Ends<C> = (Sender<<C as Codec>::Message>, Receiver<<C as Codec>::Message>);
 
 /// A board that is being loaded.
 pub struct Loader {
@@ -45,13 +46,20 @@ pub struct Loader {
     settings: Settings,
     sockets: Vec<Socket>,
     host: Option<Box<dyn Processor>>,
+    pub(crate) roster: Roster,
 }
 
 impl Loader {
     /// A board with nothing on it.
     pub fn new(wiring: Wiring, settings: Settings) -> Self {
         let sockets = wiring.processors().map(|_| Socket::Empty).collect();
-        Self { placement: Placement::new(wiring), settings, sockets, host: None }
+        Self {
+            placement: Placement::new(wiring),
+            settings,
+            sockets,
+            host: None,
+            roster: Roster::default(),
+        }
     }
 
     /// The wiring, and the links that are taken.
@@ -71,7 +79,10 @@ impl Loader {
         Ok(&mut self.csp(processor)?.kernel)
     }
 
-    fn csp(&mut self, processor: ProcessorId) -> Result<&mut CspProcessor, PlacementError> {
+    pub(crate) fn csp(
+        &mut self,
+        processor: ProcessorId,
+    ) -> Result<&mut CspProcessor, PlacementError> {
         self.placement.wiring().check(processor)?;
         let socket = &mut self.sockets[processor.index()];
         if matches!(socket, Socket::Empty) {
@@ -132,6 +143,10 @@ impl Loader {
     /// Makes a channel for each demand of `routes`, in their order. `channel` is given the
     /// demand's name. Links that [`Routes::is_free`] can still be used afterwards.
     ///
+    /// A routed channel is still a rendezvous: its sender goes on only after the receiver has
+    /// taken the message. High-priority daemons carry it, and take time to do so. Their names,
+    /// and those of the channels between them, begin with `router`.
+    ///
     /// # Errors
     ///
     /// The routes are for another wiring, or need a link or a socket that is taken.
@@ -145,17 +160,17 @@ impl Loader {
         if plan.wiring != *self.placement.wiring() {
             return Err(PlacementError::OtherWiring);
         }
+        let mut routers = Routers::start(self, routes)?;
         let mut ends = Vec::with_capacity(plan.demands.len());
-        for (demand, path) in plan.demands.iter().zip(&plan.paths) {
-            let (channel, codec) = (channel(&demand.name), codec.clone());
-            ends.push(match *path {
+        for (index, Demand { name, from, to }) in plan.demands.iter().enumerate() {
+            let (channel, codec) = (channel(name), codec.clone());
+            ends.push(match plan.paths[index] {
+                Path::Memory => self.connect(*from, *to, channel, codec)?,
                 Path::Wire(near) => (
                     self.output(near, channel.clone(), codec.clone())?,
                     self.input(plan.far(near), channel, codec)?,
                 ),
-                Path::Memory | Path::Routed(_) => {
-                    self.connect(demand.from, demand.to, channel, codec)?
-                }
+                Path::Routed(_) => routers.connect(self, index, [*from, *to], channel, codec)?,
             });
         }
         Ok(ends)
@@ -193,7 +208,7 @@ impl Loader {
 
     /// Takes every processor out of reset, at time zero.
     pub fn boot(self) -> Board {
-        let Self { placement, settings, sockets, host } = self;
+        let Self { placement, settings, sockets, host, roster } = self;
         let wiring = placement.wiring().clone();
         let idle = |processor| -> Box<dyn Processor> { Box::new(settings.kernel(processor)) };
         let processors = wiring.processors().zip(sockets).map(|(id, socket)| match socket {
@@ -202,6 +217,6 @@ impl Loader {
             Socket::Other(other) => other,
         });
         let host = host.unwrap_or_else(|| idle(ProcessorId(u16::MAX)));
-        Board::new(wiring, &settings, processors.chain([host]).collect())
+        Board::new(wiring, &settings, processors.chain([host]).collect(), roster)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use fast4_csp::{Deadlock, Peer, Port, Process, Snapshot, State, Time, Wait};
+use fast4_csp::{Deadlock, Peer, Port, Process, ProcessId, Snapshot, State, Time, Wait};
 
 use super::{Board, Status};
 use crate::{Event, FarEnd, Link, LinkEnd, Processor, ProcessorId, Traffic, Wiring};
@@ -31,7 +31,8 @@ impl Board {
         lane.map(|lane| self.lanes[lane].traffic).unwrap_or_default()
     }
 
-    /// Every live process. A wait on a link names the process at the other end, where known.
+    /// Every live process. A wait on a link or a routed channel names the process at the other
+    /// end, where known.
     pub fn processes(&self) -> Vec<Process> {
         self.join(self.sockets().iter().map(|processor| processor.snapshot()).collect())
     }
@@ -76,17 +77,27 @@ impl Board {
         for process in &mut processes {
             let State::Blocked(waits) = &mut process.state else { continue };
             for wait in waits {
-                if let Wait::Channel(wait) = wait
-                    && let Peer::Port(port) = wait.peer
-                    && let Some((processor, far_port)) = self.far_port(process.id.processor, port)
-                {
-                    let ports = &snapshots[processor.index()].ports;
-                    let holder = ports.iter().find(|(port, _)| *port == far_port);
-                    wait.peer = holder.map_or(Peer::Unknown, |&(_, holder)| holder);
+                if let Wait::Channel(wait) = wait {
+                    wait.peer = self.far_peer(process.id, wait.peer, &snapshots);
                 }
             }
         }
         processes
+    }
+
+    fn far_peer(&self, waiter: ProcessId, peer: Peer, snapshots: &[Snapshot]) -> Peer {
+        // Idle routers all wait for each other, in cycles that explain nothing.
+        if self.routers.contains(waiter) {
+            return Peer::Unknown;
+        }
+        if let Peer::Port(port) = peer
+            && let Some((processor, far_port)) = self.far_port(waiter.processor, port)
+        {
+            let ports = &snapshots[processor.index()].ports;
+            let holder = ports.iter().find(|(port, _)| *port == far_port);
+            return holder.map_or(Peer::Unknown, |&(_, holder)| holder);
+        }
+        self.routers.behind(peer, snapshots).unwrap_or(peer)
     }
 
     fn far_port(&self, processor: ProcessorId, port: Port) -> Option<(ProcessorId, Port)> {

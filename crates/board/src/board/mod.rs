@@ -15,6 +15,7 @@ use fast4_csp::{Deadlock, Time};
 use crate::agenda::Agenda;
 use crate::lane::Lane;
 use crate::link::Timing;
+use crate::router::Roster;
 use crate::{Event, Fault, Processor, Request, Settings, Wiring};
 
 /// Why a run did not finish.
@@ -47,6 +48,7 @@ pub struct Board {
     /// The host comes last.
     processors: Vec<Box<dyn Processor>>,
     processors_due: Agenda,
+    routers: Roster,
     finished: Vec<bool>,
     unfinished: usize,
     wires: wires::Wires,
@@ -62,6 +64,7 @@ impl Board {
         wiring: Wiring,
         settings: &Settings,
         processors: Vec<Box<dyn Processor>>,
+        routers: Roster,
     ) -> Self {
         let wires = wires::Wires::new(&wiring);
         let mut board = Self {
@@ -71,6 +74,7 @@ impl Board {
             finished: vec![true; processors.len()],
             unfinished: 0,
             processors,
+            routers,
             lanes: (0..wires.lanes()).map(|_| Lane::default()).collect(),
             lanes_due: Agenda::new(wires.lanes()),
             wires,

@@ -182,6 +182,25 @@ impl Plan {
         if errors.is_empty() { Ok(Routes(Arc::new(self))) } else { Err(errors) }
     }
 
+    /// The path of a demand, if it is routed.
+    pub(crate) fn hops(&self, demand: usize) -> Option<&[LinkEnd]> {
+        match self.paths.get(demand)? {
+            Path::Routed(hops) => Some(hops),
+            Path::Memory | Path::Wire(_) => None,
+        }
+    }
+
+    /// The demands that are routed, with their positions.
+    pub(crate) fn routed(&self) -> impl Iterator<Item = (usize, &Demand)> {
+        self.demands.iter().enumerate().filter(|&(demand, _)| self.hops(demand).is_some())
+    }
+
+    /// Both ends of every trunk, in order.
+    pub(crate) fn trunks(&self) -> Vec<LinkEnd> {
+        let wires = self.wiring.processors().flat_map(|from| self.wiring.wires_from(from));
+        wires.map(|(near, _)| near).filter(|&near| self.uses.of(near) == Use::Trunk).collect()
+    }
+
     /// The other end of a wire on one of the paths.
     pub(crate) fn far(&self, near: LinkEnd) -> LinkEnd {
         match self.wiring.far_end(near) {
