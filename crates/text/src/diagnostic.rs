@@ -5,7 +5,12 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::excerpt::Excerpt;
 use crate::{Text, printable};
+
+/// The renderer would count columns from the start of a clipped line, so we write the location
+/// ourselves and cut off what it adds. This character never survives in text from a file.
+const CUT: char = '\u{2028}';
 
 /// Whether to use colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,9 +24,8 @@ pub enum Style {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Place {
-    text: Text,
-    first_line: usize,
-    span: Range<usize>,
+    name: String,
+    excerpt: Excerpt,
     label: String,
 }
 
@@ -46,6 +50,7 @@ impl Diagnostic {
     }
 
     /// Adds a place, as a range of bytes. The first is the main one. `label` may be empty.
+    /// A range that is not in the text is moved to the nearest that is.
     #[must_use]
     pub fn at(self, text: &Text, span: Range<usize>, label: impl Into<String>) -> Self {
         self.at_line(text, 1, span, label)
@@ -60,7 +65,8 @@ impl Diagnostic {
         span: Range<usize>,
         label: impl Into<String>,
     ) -> Self {
-        self.places.push(Place { text: text.clone(), first_line, span, label: label.into() });
+        let excerpt = Excerpt::new(text, first_line, span);
+        self.places.push(Place { name: text.name().into(), excerpt, label: label.into() });
         self
     }
 
@@ -79,20 +85,29 @@ impl Diagnostic {
     /// The whole of it, with the lines that it points to.
     pub fn render(&self, style: Style) -> String {
         let level = if self.is_error { Level::ERROR } else { Level::NOTE };
-        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
+        let mut group = Group::with_title(level.primary_title(shown(&self.message)));
         for (nth, place) in self.places.iter().enumerate() {
             let kind = if nth == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            let snippet = Snippet::source(place.text.as_str())
-                .path(printable(place.text.name()))
-                .line_start(place.first_line);
-            let mark = kind.span(place.span.clone()).label(printable(&place.label));
+            let Excerpt { source, span, line, column } = &place.excerpt;
+            let location = format!("{}:{line}:{column}{CUT}", shown(&place.name));
+            let snippet = Snippet::source(source).path(location).line_start(*line).fold(false);
+            let mark = kind.span(span.clone()).label(shown(&place.label));
             group = group.element(snippet.annotation(mark));
         }
-        let group =
-            group.elements(self.help.iter().map(|help| Level::HELP.message(printable(help))));
+        let group = group.elements(self.help.iter().map(|help| Level::HELP.message(shown(help))));
         let renderer = if style == Style::Plain { Renderer::plain() } else { Renderer::styled() };
-        renderer.render(&[group])
+        let rendered = renderer.render(&[group]);
+        let lines =
+            rendered.lines().map(|line| line.split_once(CUT).map_or(line, |(kept, _)| kept));
+        lines.collect::<Vec<_>>().join("\n")
     }
+}
+
+/// Messages quote the file, so they too may be huge or hold control characters.
+fn shown(words: &str) -> String {
+    const LONGEST: usize = 2000;
+    let kept = &words[..words.floor_char_boundary(LONGEST)];
+    printable(kept) + if kept.len() < words.len() { "..." } else { "" }
 }
 
 impl fmt::Display for Diagnostic {

@@ -9,11 +9,15 @@
 //! ```
 
 mod diagnostic;
+mod encoding;
+mod excerpt;
 mod files;
+mod lines;
 mod suggest;
 mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Style};
 pub use files::{Files, Memory};
+pub use lines::{Limits, Line, LineError, Lines};
 pub use suggest::closest;
 pub use text::{Text, printable};

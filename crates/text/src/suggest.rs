@@ -18,3 +18,32 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let like = short.filter_map(|candidate| Some((distance(candidate)?, candidate)));
     like.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::closest;
+
+    const KINDS: [&str; 5] = ["source", "fork", "server", "merge", "sink"];
+
+    #[test]
+    fn slips_are_recognised() {
+        for (typed, meant) in
+            [("frok", "fork"), ("SINK", "sink"), ("sever", "server"), ("merge_node", "merge")]
+        {
+            assert_eq!(closest(typed, KINDS), Some(meant));
+        }
+    }
+
+    #[test]
+    fn unlike_words_get_no_guess() {
+        for word in ["", "s", "queue", "日本語", &"source".repeat(1000)] {
+            assert_eq!(closest(word, KINDS), None);
+        }
+        assert_eq!(closest("a", ["b"]), None);
+    }
+
+    #[test]
+    fn the_nearest_wins_and_then_the_first() {
+        assert_eq!(closest("server1", ["server22", "server2", "server3"]), Some("server2"));
+    }
+}
