@@ -1,0 +1,17 @@
+//! From values to settings: every check that needs only one table of the file.
+
+mod board;
+mod durations;
+mod expect;
+mod fields;
+mod group;
+mod scalars;
+mod settings;
+mod source;
+mod units;
+
+pub(crate) use board::Board;
+pub(crate) use expect::expectations;
+pub(crate) use fields::Fields;
+pub(crate) use group::{Group, Layout, Name, Rule, groups};
+pub(crate) use settings::{Settings, is_known_version};

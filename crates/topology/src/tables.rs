@@ -1,0 +1,83 @@
+//! The files of arrivals that a topology names.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use fast4_arrivals::Table;
+use fast4_text::Files;
+
+use crate::problem::{Problem, Problems};
+use crate::value::{Value, brief};
+
+/// Shared by all the plans of a topology, so that a sweep checks each file once.
+pub(crate) struct Tables {
+    folder: PathBuf,
+    files: Arc<dyn Files>,
+    checked: Mutex<BTreeMap<PathBuf, Table>>,
+}
+
+impl Tables {
+    pub(crate) fn beside(topology: &Path, files: Arc<dyn Files>) -> Self {
+        let folder = topology.parent().map(Path::to_owned).unwrap_or_default();
+        Self { folder, files, checked: Mutex::default() }
+    }
+
+    pub(crate) fn reading(&self) -> Reading<'_> {
+        Reading { tables: self, seen: BTreeMap::new() }
+    }
+}
+
+/// One plan's use of them. What there is to say about a file is said once.
+pub(crate) struct Reading<'a> {
+    tables: &'a Tables,
+    seen: BTreeMap<PathBuf, Option<Table>>,
+}
+
+impl Reading<'_> {
+    /// The table that a `file` key names.
+    pub(crate) fn table(&mut self, value: &Value, problems: &mut Problems) -> Option<Table> {
+        let name = problems.text(value, "`file`")?;
+        if name.is_empty() {
+            return problems.mismatch(value, "`file`", "a path");
+        }
+        let Tables { folder, files, checked } = self.tables;
+        let path = folder.join(&**name);
+        if let Some(seen) = self.seen.get(&path) {
+            return seen.clone();
+        }
+        // The lock is held while the file is read, so that other threads wait and do not read it too.
+        let mut checked = checked.lock().unwrap_or_else(PoisonError::into_inner);
+        if !checked.contains_key(&path) {
+            if let Err(error) = files.open(&path) {
+                let message = format!("cannot read `{}`: {}", brief(name), reason(&error));
+                let help = format!(
+                    "a path is relative to the topology file, so this is {}",
+                    path.display()
+                );
+                let problem = Problem::new(value.origin, message);
+                return problems.fail(if path == Path::new(&**name) {
+                    problem
+                } else {
+                    problem.help(help)
+                });
+            }
+            match Table::open(&path, Arc::clone(files)) {
+                Ok(table) => drop(checked.insert(path.clone(), table)),
+                Err(errors) => problems.add(Problem::elsewhere(value.origin, errors)),
+            }
+        }
+        let table = checked.get(&path).cloned();
+        problems.notes.extend(table.iter().flat_map(|table| table.notes().iter().cloned()));
+        self.seen.insert(path, table.clone());
+        table
+    }
+}
+
+/// Why a file cannot be read, in the same words for every source of files.
+pub(crate) fn reason(error: &std::io::Error) -> String {
+    match error.kind() {
+        std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        _ => error.to_string(),
+    }
+}
