@@ -27,11 +27,13 @@ pub(crate) struct Cell {
 
 impl Cell {
     /// What it says, without its quotes.
+    #[inline]
     pub(crate) fn text<'a>(&self, line: &'a str) -> Cow<'a, str> {
         let raw = &line[self.span.clone()];
-        if !self.is_quoted {
-            return raw.into();
-        }
+        if self.is_quoted { Self::unquote(raw) } else { raw.into() }
+    }
+
+    fn unquote(raw: &str) -> Cow<'_, str> {
         let mut inner = raw.chars();
         inner.next();
         let close = inner.next_back().unwrap_or('"');
@@ -82,6 +84,11 @@ impl Separator {
         cells.clear();
         let mut next = Some(0);
         while let Some(from) = next {
+            if let Some(end) = self.simple_end(line, from) {
+                cells.push(Cell { span: from..end, is_quoted: false });
+                next = (end < line.len()).then_some(end + 1);
+                continue;
+            }
             let start = self.skip_padding(line, from);
             if starts_comment(line, start) {
                 break;
@@ -94,6 +101,17 @@ impl Separator {
         }
         while cells.pop_if(|cell| cell.text(line).is_empty()).is_some() {}
         Ok(())
+    }
+
+    /// The end of a cell that is one ASCII word or number. Nearly all are, and this is quicker.
+    fn simple_end(self, line: &str, from: usize) -> Option<usize> {
+        let is_simple = |&byte: &u8| {
+            byte.is_ascii_alphanumeric() || byte == b'.' || byte == b',' && self != Self::Comma
+        };
+        let end = from + line.as_bytes()[from..].iter().take_while(|it| is_simple(it)).count();
+        let is_closed =
+            line.as_bytes().get(end).is_none_or(|&it| it.is_ascii() && self.is(it.into()));
+        (end > from && is_closed).then_some(end)
     }
 
     fn skip_padding(self, line: &str, from: usize) -> usize {

@@ -68,6 +68,9 @@ impl Fault {
         let cell = &line.text[self.span.clone()];
         let error = line.mark(Diagnostic::error(self.cause.to_string()), name, "");
         match self.cause {
+            Cause::Time(TimeError::NotANumber) if cell.contains(is_unusual) => {
+                error.help("it holds a control character or a digit other than ASCII's: retype it")
+            }
             Cause::Time(TimeError::NotANumber) => match stray_separator(cell, separator) {
                 Some(stray) => error.help(format!(
                     "this file's columns are separated by {}, not {}",
@@ -75,7 +78,7 @@ impl Fault {
                     stray.plural()
                 )),
                 None => error.help(
-                    "write it like `3`, `2.5` or `1e3`; if the line is not a row, start it with `#`",
+                    "write it like `3`, `2.5` or `1e3`; if this is no row, start it with `#`",
                 ),
             },
             Cause::NoTime | Cause::Time(_) => error,
@@ -92,18 +95,30 @@ impl Fault {
                 let (whole, rest) = cell.split_once(',').unwrap_or((cell, ""));
                 error
                     .help(format!(
-                        "if the time is {whole}, put a space after the comma, or name every \
-                         column in a header such as `time,label`"
+                        "if the time is {whole}, put a space after the comma, or name \
+                         every column in a header such as `time,label`"
                     ))
-                    .help(format!("if it is {whole}.{rest}, write it with a point"))
+                    .help(format!(
+                        "if it is {whole}.{rest}, write it with a point, or put the header `time` \
+                         above the times"
+                    ))
             }
             Cause::Thousands => {
                 let digits = cell.trim_matches(|c: char| !c.is_ascii_digit());
                 let [thousands, decimals] = ["", "."].map(|mark| digits.replace(['.', ','], mark));
-                error.help(format!("write `{thousands}` for thousands or `{decimals}0` for decimals"))
+                error.help(format!(
+                    "write `{thousands}` for thousands or `{decimals}0` for decimals"
+                ))
             }
         }
     }
+}
+
+/// Whether a character could hide in a number that looks right.
+fn is_unusual(c: char) -> bool {
+    let is_invisible =
+        c.is_control() && c != '\t' || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}');
+    is_invisible || c.is_numeric() && !c.is_ascii()
 }
 
 /// Another separator, by which the cell would have been a row.

@@ -96,7 +96,10 @@ fn is_units(line: &Kept) -> bool {
     let words = || cells.iter().flat_map(|cell| cell.split(' '));
     let lacks_time = words().next().is_some_and(|first| matches!(first, "" | "-"))
         && words().any(|word| word.len() == 1 && word != "-");
-    !lacks_time && cells.iter().all(|it| words::is_unit(it) || it.split(' ').all(words::is_unit))
+    let is_empty = words().all(str::is_empty);
+    !lacks_time
+        && !is_empty
+        && cells.iter().all(|it| words::is_unit(it) || it.split(' ').all(words::is_unit))
 }
 
 /// What the first sound row looks like.

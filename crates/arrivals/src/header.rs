@@ -68,7 +68,8 @@ impl Header {
             .filter(|&it| !names[it].is_empty() && ![likely_time, named_label].contains(&Some(it)));
         let time = likely_time.or_else(|| unclaimed.next())?;
         // Of several unknown columns, there is no telling which is the label.
-        let label = named_label.or(unclaimed.next().filter(|_| unclaimed.next().is_none()));
+        let spare = unclaimed.next().filter(|_| unclaimed.next().is_none());
+        let label = named_label.or(spare.filter(|&it| !words::names_aside(&plain[it])));
         Some(Self {
             layout: Layout { separator, time, label, width: names.len() },
             strength,

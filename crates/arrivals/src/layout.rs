@@ -35,7 +35,8 @@ impl Layout {
             let rest = line.trim_start().strip_prefix('#');
             self.time > 0 && rest.is_some_and(|rest| rest.starts_with(char::is_numeric))
         };
-        words::is_blank(line) || words::is_comment(line) && !is_serial()
+        !line.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+            && (words::is_blank(line) || words::is_comment(line) && !is_serial())
     }
 
     /// Finds the fields, however wrong their contents. `cells` is only room to work in.

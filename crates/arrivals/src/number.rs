@@ -23,8 +23,16 @@ pub(crate) struct Number<'a> {
 impl<'a> Number<'a> {
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
         let mut number = Self { text, mark: None, is_grouped: false, is_doubtful: false };
-        if is_digits(text) {
-            return Some(number);
+        // The usual forms first, for speed.
+        let (whole, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        match rest.as_bytes() {
+            _ if whole.is_empty() => {}
+            [] => return Some(number),
+            &[mark @ (b'.' | b','), ..] if is_digits(&rest[1..]) => {
+                let is_doubtful = rest.len() == 4 && leads_groups(whole);
+                return Some(Self { mark: Some(mark.into()), is_doubtful, ..number });
+            }
+            _ => {}
         }
         let (mantissa, exponent) = cut(unsigned(text), ['e', 'E']);
         let last_mark = mantissa.chars().rfind(|c| matches!(c, '.' | ','));
@@ -51,6 +59,11 @@ impl<'a> Number<'a> {
         };
         let is_exponent_sound = exponent.is_none_or(|exponent| is_digits(unsigned(exponent)));
         (is_whole_sound && is_fraction_sound && is_exponent_sound).then_some(number)
+    }
+
+    /// A line that is a number whatever the separator.
+    pub(crate) fn bare(line: &'a str) -> Option<Self> {
+        line.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.').then(|| Self::parse(line))?
     }
 
     /// Adds what it proves about its file to `marks`.
@@ -86,7 +99,9 @@ impl<'a> Number<'a> {
             '0'..='9' | 'e' | 'E' | '+' | '-' => Some(c),
             _ => None,
         });
-        plain.collect::<String>().parse()
+        let mut text = String::with_capacity(self.text.len());
+        text.extend(plain);
+        text.parse()
     }
 }
 

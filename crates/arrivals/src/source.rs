@@ -69,7 +69,7 @@ fn explain(name: &str, error: LineError) -> Diagnostic {
     match error {
         LineError::Binary(line) => {
             Diagnostic::error(format!("{name}:{line} is binary data, not text"))
-                .help("if the file is a spreadsheet, save it as CSV")
+                .help("that line holds a zero byte; if the file is a spreadsheet, save it as CSV")
         }
         LineError::LongLine(line) => Diagnostic::error(format!(
             "{name}:{line} is longer than the limit of {} KiB for a line",

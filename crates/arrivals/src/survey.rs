@@ -10,7 +10,7 @@ use crate::fault::{Cause, Kept};
 use crate::head::{DEPTH, Head};
 use crate::header::Strength;
 use crate::layout::Layout;
-use crate::number::Marks;
+use crate::number::{Marks, Number};
 use crate::source::Pass;
 use crate::words;
 
@@ -52,6 +52,13 @@ impl Tally {
 
     fn count(&mut self, number: usize, line: &str, cells: &mut Vec<Cell>) {
         let layout = self.layout;
+        // Every separator stays in the running through a file of bare times.
+        if layout.time == 0
+            && let Some(time) = Number::bare(line)
+        {
+            self.rows += 1;
+            return time.testify(&mut self.marks);
+        }
         let Some(Ok(fields)) = (!layout.skips(line)).then(|| layout.cut(line, cells)) else {
             return;
         };
@@ -62,8 +69,9 @@ impl Tally {
         };
         self.rows += 1;
         time.testify(&mut self.marks);
-        let after = line[fields.time.span.end..].trim();
-        self.splits += u64::from(cells.len() > 1 || after.starts_with(|c| layout.separator.is(c)));
+        let after = || line[fields.time.span.end..].trim();
+        self.splits +=
+            u64::from(cells.len() > 1 || after().starts_with(|c| layout.separator.is(c)));
         if self.first_comma.is_none() && !fields.time.is_quoted && text.contains(',') {
             self.first_comma = Some(Kept { span: fields.time.span, ..Kept::new(number, line) });
         }

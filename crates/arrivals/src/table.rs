@@ -76,7 +76,12 @@ impl Rows {
                 self.reader.explain(&fault, &self.name, Kept::new(line.number, &line.text))
             })?;
             if let Some(row) = row {
-                let entry = Entry::from_text(&row.fields.label.text(&line.text), self.jobs + 1);
+                let mut label = row.fields.label.text(&line.text);
+                if !label.is_ascii() {
+                    // A word processor's no-break spaces look like any other.
+                    label = label.replace(['\u{a0}', '\u{202f}'], " ").into();
+                }
+                let entry = Entry::from_text(&label, self.jobs + 1);
                 self.jobs += u64::from(matches!(entry, Entry::Job(_)));
                 return Ok(Some(Arrival { time: row.time, entry }));
             }

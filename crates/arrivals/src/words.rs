@@ -7,6 +7,8 @@ const TIME: &str = "time|t|arrival|arrival time|arrivaltime|time of arrival|arri
 const LABEL: &str = "label|text|name|job|message|msg|customer|item|job label|job name|job id|\
     message text|message id|customer name|customer id|bezeichnung|nom|nombre|nome|naam";
 const SERIAL: &str = "id|no|nr|n|number|index|job no|job number|customer no";
+const ASIDES: &str = "remark|remarks|note|notes|comment|comments|priority|service|duration|size|\
+    length|weight|cost|count|status|gap|time";
 const UNITS: &str = "s|sec|secs|second|seconds|ms|us|µs|μs|ns|min|mins|minute|minutes|h|hr|hrs|\
     hour|hours|d|day|days|tick|ticks|unit|units|time units";
 const TYPES: &str = "text|string|str|number|float|int|integer";
@@ -49,6 +51,11 @@ pub(crate) fn names_serial(name: &str) -> bool {
     has(SERIAL, name)
 }
 
+/// Whether a column is about something other than the arrival's time or label.
+pub(crate) fn names_aside(name: &str) -> bool {
+    name.split(' ').any(|word| has(ASIDES, word))
+}
+
 /// Whether a word belongs in a sentence, and so not in a header.
 pub(crate) fn is_prose(word: &str) -> bool {
     has(PROSE, word)
@@ -85,9 +92,10 @@ fn is_filler(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';' | '"')
 }
 
-/// Whether a line holds nothing, or only empty cells.
+/// Whether a line holds nothing, or only empty cells. A lone `""` is how CSV writers tell a
+/// missing value from a blank line.
 pub(crate) fn is_blank(line: &str) -> bool {
-    line.chars().all(is_filler)
+    line.chars().all(is_filler) && line != "\"\""
 }
 
 /// Whether a line is a comment or a Markdown fence.

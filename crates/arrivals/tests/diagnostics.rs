@@ -15,7 +15,7 @@ fn transcript(files: &[&str]) -> String {
 
 #[test]
 fn all_errors_come_together() {
-    assert_snapshot!(told("5 a\n4 b\n-1 c\nNaN d\n1e99 e\n6,f\n7 \"g\n8 h\n9 Z\n10 i\n"));
+    assert_snapshot!(told("5 a\n4 b\n-1 c\nNaN d\n1e99 e\n6,f\n7 \"g\n８ h\n9 Z\n10 i\n"));
 }
 
 #[test]
@@ -76,6 +76,7 @@ fn a_spoilt_time_is_an_error_even_in_the_first_row() {
         "x a\n4 b",
         "time\nabc\n4",
         "O.5\n4",
+        "time\n\"\"\n4",
         "time,label\n,s\n4,t",
         "id,time\n1,n/a",
         "3 a\ntime label\n4 b",

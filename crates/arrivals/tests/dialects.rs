@@ -187,7 +187,16 @@ fn labels_are_kept_as_written() {
             "1,Zoe\n1,job10\n2,#3\n3,a, b; c\n4,00\n5,z\n6,\"5\"\" disk\"\n7,'tis",
         ],
     );
+    all_give("1=a b", &["1\u{a0}a\u{a0}b", "1,\"a\u{a0}b\""]);
     all_give("1=a # b", &["1 \"a # b\""]);
+}
+
+#[test]
+fn a_column_about_something_else_is_not_the_label() {
+    all_give(
+        "1=M1|2=M2",
+        &["time,Remarks\n1,ok\n2,", "service time;time\n0;1\n5;2", "time,x,y\n1,a,b\n2,c,d"],
+    );
 }
 
 #[test]
