@@ -147,9 +147,10 @@ impl<'a> Kernel<'a> {
         if scheduler.panic.is_none() {
             scheduler.set_limit(limit);
             scheduler.lend(|| {
-                while let Poll::Ready((index, _)) =
+                while let Poll::Ready(index) =
                     drive(Group::TOP, |index| roots[index].branch.as_mut().poll())
                 {
+                    roots[index].branch.as_mut().end();
                     *unfinished -= usize::from(!roots[index].daemon);
                     if *unfinished == 0 && !roots[index].daemon {
                         break;

@@ -99,6 +99,6 @@ impl Future for Work {
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
-        scheduler::with(|s| s.work(&mut self.left, cx))
+        scheduler::with(|s| s.work(&mut self.left, cx.waker()))
     }
 }

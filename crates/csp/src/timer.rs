@@ -118,7 +118,7 @@ impl Future for Sleep {
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
         scheduler::with(|s| {
             let begun = self.timer.is_some();
-            if !begun && !s.begin(0, cx) {
+            if !begun && !s.begin(0, cx.waker()) {
                 return Poll::Pending;
             }
             let deadline = self.deadline(s);
@@ -128,7 +128,7 @@ impl Future for Sleep {
             }
             if waits {
                 s.set_timer(&mut self.timer, deadline);
-                s.wait(cx);
+                s.wait(cx.waker());
                 return Poll::Pending;
             }
             s.cancel_timer(&mut self.timer);

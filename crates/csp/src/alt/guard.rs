@@ -66,7 +66,7 @@ impl<T> Guard for Recv<'_, T> {
 
     #[inline]
     fn commit(&mut self, _: usize, commit: &mut Commit<'_, '_>) -> Poll<T> {
-        self.input.poll(commit.phase, commit.cx)
+        self.input.poll(commit.phase, commit.cx.waker())
     }
 }
 
@@ -159,6 +159,6 @@ impl<T, F: Fn(usize) -> bool + Unpin> Guard for RecvAny<'_, T, F> {
     #[inline]
     fn commit(&mut self, position: usize, commit: &mut Commit<'_, '_>) -> Poll<(usize, T)> {
         let input = Input(&self.inputs.0[position].0);
-        input.poll(commit.phase, commit.cx).map(|message| (position, message))
+        input.poll(commit.phase, commit.cx.waker()).map(|message| (position, message))
     }
 }

@@ -9,7 +9,7 @@ mod macros;
 mod survey;
 
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, Waker};
 
 pub use combine::{Map, Or, When};
 pub use guard::{Guard, RecvAny, Skip, recv_any, skip};
@@ -70,8 +70,8 @@ pub struct Alt<G> {
 
 impl<G: Guard> Alt<G> {
     #[inline]
-    fn choose(&mut self, s: &mut Scheduler, cx: &Context<'_>) {
-        if !s.begin(0, cx) {
+    fn choose(&mut self, s: &mut Scheduler, waker: &Waker) {
+        if !s.begin(0, waker) {
             return;
         }
         let mut survey = Survey::new(s, Pass::Choose(self.rule));
@@ -92,7 +92,7 @@ impl<G: Guard> Alt<G> {
         if let Some(deadline) = deadline {
             s.set_timer(&mut self.timer, deadline);
         }
-        s.wait(cx);
+        s.wait(waker);
         self.stage = Stage::Waiting;
     }
 }
@@ -104,7 +104,7 @@ impl<G: Guard> Future for Alt<G> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<G::Output> {
         let this = self.get_mut();
         if !matches!(this.stage, Stage::Chosen(..)) {
-            scheduler::with(|s| this.choose(s, cx));
+            scheduler::with(|s| this.choose(s, cx.waker()));
         }
         match &mut this.stage {
             Stage::Chosen(position, phase) => {

@@ -1,7 +1,5 @@
 //! One pass over the guards of an ALT.
 
-use std::rc::Rc;
-
 use crate::channel::{End, Reader, Shared};
 use crate::scheduler::Scheduler;
 use crate::{Sleep, cost};
@@ -45,7 +43,7 @@ impl<'a> Survey<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn input<T: 'static>(&mut self, channel: &Rc<Shared<T>>) {
+    pub(super) fn input<T: 'static>(&mut self, channel: &Shared<T>) {
         let header = &channel.header;
         match self.pass {
             Pass::Choose(_) => {
@@ -61,7 +59,7 @@ impl<'a> Survey<'a> {
                 }
             }
             Pass::Enable => {
-                Shared::claim(channel, End::Input, self.s);
+                channel.claim(End::Input, self.s);
                 header.reader.set(Reader::Alt(self.s.polled));
             }
             Pass::Serve(position) if position == self.position => {

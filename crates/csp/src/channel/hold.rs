@@ -4,8 +4,7 @@ use std::cell::Ref;
 use std::fmt;
 use std::ops::Deref;
 use std::pin::Pin;
-use std::rc::Rc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, Waker};
 
 use super::state::{End, Reader, Shared, Transfer};
 use super::{Phase, Recv};
@@ -60,14 +59,14 @@ pub(super) struct Hold<'a, T: 'static>(pub(super) Recv<'a, T>);
 
 impl<T> Hold<'_, T> {
     #[inline]
-    fn accept(&mut self, s: &mut Scheduler, cx: &Context<'_>) -> Option<T> {
+    fn accept(&mut self, s: &mut Scheduler, waker: &Waker) -> Option<T> {
         let channel = self.0.input.0;
         let header = &channel.header;
         if self.0.phase == Phase::Fresh {
-            if !s.begin(header.cost.into(), cx) {
+            if !s.begin(header.cost.into(), waker) {
                 return None;
             }
-            Shared::claim(channel, End::Input, s);
+            channel.claim(End::Input, s);
             self.0.phase = if s.tracing { Phase::WaitingTraced } else { Phase::Waiting };
         }
         let message = channel.offered.take();
@@ -76,7 +75,7 @@ impl<T> Hold<'_, T> {
             header.transfer.set(Transfer::Accepted);
         } else {
             header.reader.set(Reader::Hold(s.polled));
-            s.wait(cx);
+            s.wait(waker);
         }
         message
     }
@@ -88,14 +87,16 @@ impl<'a, T> Future for Hold<'a, T> {
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Held<'a, T>> {
         let this = self.get_mut();
-        let channel: &'a Rc<Shared<T>> = this.0.input.0;
+        let channel: &'a Shared<T> = this.0.input.0;
         if channel.header.port.is_some() || channel.header.has_delivery.get() {
             return Pin::new(&mut this.0).poll(cx).map(|message| Held(Message::Owned(message)));
         }
-        let Some(message) = scheduler::with(|s| this.accept(s, cx)) else { return Poll::Pending };
+        let Some(message) = scheduler::with(|s| this.accept(s, cx.waker())) else {
+            return Poll::Pending;
+        };
         // Nothing is offered until the last loan has ended, so the cell is free.
         channel.held.replace(Some(message));
-        let _release = Release(&**channel);
+        let _release = Release(channel);
         let Ok(message) = Ref::filter_map(channel.held.borrow(), Option::as_ref) else {
             unreachable!("the cell has just been filled")
         };

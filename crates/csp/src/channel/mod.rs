@@ -106,7 +106,7 @@ impl<T> Sender<T> {
     /// Tells deadlock reports that the calling process holds this end. They know that already
     /// if it owns the end or has used it, so this is for borrowed ends that are not yet used.
     pub fn claim(&self) {
-        scheduler::with(|s| Shared::claim(&self.0, End::Output, s));
+        scheduler::with(|s| self.0.claim(End::Output, s));
     }
 
     /// Claims this end as a proxy for a process elsewhere. [`Snapshot::proxies`] then says who
@@ -161,7 +161,7 @@ impl<T> Receiver<T> {
 
     /// See [`Sender::claim`].
     pub fn claim(&self) {
-        scheduler::with(|s| Shared::claim(&self.0, End::Input, s));
+        scheduler::with(|s| self.0.claim(End::Input, s));
     }
 
     /// See [`Sender::stand_in`].

@@ -34,7 +34,7 @@ impl Kernel<'_> {
 
     fn port<T: 'static>(&mut self, port: Port, inside: End, channel: Channel<T>) -> Rc<Shared<T>> {
         let shared = Shared::new(channel, Some((port, inside)));
-        Shared::bind(&shared, &mut self.scheduler);
+        shared.bind(&mut self.scheduler);
         shared
     }
 }

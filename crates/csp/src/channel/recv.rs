@@ -1,8 +1,7 @@
 //! Input.
 
 use std::pin::Pin;
-use std::rc::Rc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, Waker};
 
 use super::state::{End, Reader, Shared, Transfer};
 use crate::scheduler::{self, Scheduler};
@@ -18,66 +17,100 @@ pub(crate) enum Phase {
 }
 
 /// One input from a channel.
-pub(crate) struct Input<'a, T: 'static>(pub(crate) &'a Rc<Shared<T>>);
+pub(crate) struct Input<'a, T: 'static>(pub(crate) &'a Shared<T>);
 
 impl<T> Input<'_, T> {
     #[inline(always)]
-    pub(crate) fn poll(&self, phase: &mut Phase, cx: &Context<'_>) -> Poll<T> {
-        let message = match *phase {
-            Phase::Fresh | Phase::Selected => scheduler::with(
+    pub(crate) fn poll(&self, phase: &mut Phase, waker: &Waker) -> Poll<T> {
+        let channel = self.0;
+        if *phase == Phase::Waiting {
+            if let Some(message) = channel.take_delivery() {
+                return Poll::Ready(message);
+            }
+        } else if matches!(phase, Phase::Fresh | Phase::Selected) {
+            let begun = scheduler::with(
                 #[inline(always)]
-                |s| self.begin(phase, s, cx),
-            ),
-            Phase::Waiting | Phase::WaitingTraced => {
-                self.0.take_delivery().or_else(|| self.keep_waiting(cx))
+                |s| sprint(channel, phase, s, waker),
+            );
+            if let Some(poll) = begun {
+                return poll;
             }
-        };
-        let Some(message) = message else { return Poll::Pending };
-        if *phase == Phase::WaitingTraced {
-            self.0.trace(End::Input, &message);
         }
-        Poll::Ready(message)
-    }
-
-    #[inline(always)]
-    fn begin(&self, phase: &mut Phase, s: &mut Scheduler, cx: &Context<'_>) -> Option<T> {
-        let (channel, header) = (&**self.0, &self.0.header);
-        if *phase == Phase::Selected {
-            s.now += u64::from(header.cost);
-        } else if !s.begin(header.cost.into(), cx) {
-            return None;
-        }
-        Shared::claim(self.0, End::Input, s);
-        *phase = if s.tracing { Phase::WaitingTraced } else { Phase::Waiting };
-        if header.has_delivery.get() {
-            return channel.take_delivery();
-        }
-        if let Some(writer) = header.writer.take() {
-            let message = channel.offered.take()?;
-            if s.hand_over(writer, cx) {
-                return Some(message);
-            }
-            channel.deliver(message);
-            return None;
-        }
-        if header.port.is_some() && header.transfer.get() == Transfer::Idle {
-            header.transfer.set(Transfer::Requested);
-            s.stop();
-        }
-        self.block(s, cx)
-    }
-
-    #[inline(always)]
-    fn block(&self, s: &mut Scheduler, cx: &Context<'_>) -> Option<T> {
-        self.0.header.reader.set(Reader::Input(s.polled));
-        s.wait(cx);
-        None
+        Self(self.0).poll_any(phase, waker)
     }
 
     #[cold]
-    fn keep_waiting(&self, cx: &Context<'_>) -> Option<T> {
-        scheduler::with(|s| self.block(s, cx))
+    #[inline(never)]
+    fn poll_any(self, phase: &mut Phase, waker: &Waker) -> Poll<T> {
+        let polled = match *phase {
+            Phase::Fresh | Phase::Selected => scheduler::with(|s| self.begin(phase, s, waker)),
+            Phase::Waiting | Phase::WaitingTraced => match self.0.take_delivery() {
+                Some(message) => Poll::Ready(message),
+                None => scheduler::with(|s| block(self.0, s, waker)),
+            },
+        };
+        if let (Poll::Ready(message), Phase::WaitingTraced) = (&polled, *phase) {
+            self.0.trace(End::Input, message);
+        }
+        polled
     }
+
+    fn begin(&self, phase: &mut Phase, s: &mut Scheduler, waker: &Waker) -> Poll<T> {
+        let header = &self.0.header;
+        if *phase == Phase::Selected {
+            s.now += u64::from(header.cost);
+        } else if !s.begin(header.cost.into(), waker) {
+            return Poll::Pending;
+        }
+        self.0.claim(End::Input, s);
+        *phase = if s.tracing { Phase::WaitingTraced } else { Phase::Waiting };
+        let polled = take(self.0, s, waker);
+        if polled.is_pending() && header.port.is_some() && header.transfer.get() == Transfer::Idle {
+            header.transfer.set(Transfer::Requested);
+            s.stop();
+        }
+        polled
+    }
+}
+
+/// The short path. `None` asks for the general one.
+#[inline(always)]
+fn sprint<T: 'static>(
+    channel: &Shared<T>,
+    phase: &mut Phase,
+    s: &mut Scheduler,
+    waker: &Waker,
+) -> Option<Poll<T>> {
+    if !(s.is_sprinting() && channel.header.is_claimed(End::Input, s)) {
+        return None;
+    }
+    s.now += u64::from(channel.header.cost);
+    *phase = Phase::Waiting;
+    Some(take(channel, s, waker))
+}
+
+/// An input that has been charged for.
+#[inline(always)]
+fn take<T: 'static>(channel: &Shared<T>, s: &mut Scheduler, waker: &Waker) -> Poll<T> {
+    let header = &channel.header;
+    if header.has_delivery.get() {
+        return channel.take_delivery().map_or(Poll::Pending, Poll::Ready);
+    }
+    let Some(writer) = header.writer.get() else { return block(channel, s, waker) };
+    header.writer.set(None);
+    let Some(message) = channel.offered.take() else { return Poll::Pending };
+    if s.hand_over(writer, waker) {
+        return Poll::Ready(message);
+    }
+    channel.deliver(message);
+    Poll::Pending
+}
+
+#[inline(always)]
+fn block<T>(channel: &Shared<T>, s: &mut Scheduler, waker: &Waker) -> Poll<T> {
+    channel.header.reader.set(Reader::Input(s.polled));
+    s.wait(waker);
+    Poll::Pending
 }
 
 /// The future of [`Receiver::recv`](super::Receiver::recv), and an input guard.
@@ -89,7 +122,7 @@ pub struct Recv<'a, T: 'static> {
 
 impl<'a, T> Recv<'a, T> {
     #[inline]
-    pub(super) fn new(channel: &'a Rc<Shared<T>>) -> Self {
+    pub(super) fn new(channel: &'a Shared<T>) -> Self {
         Self { input: Input(channel), phase: Phase::Fresh }
     }
 }
@@ -100,7 +133,7 @@ impl<T> Future for Recv<'_, T> {
     #[inline(always)]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
         let this = self.get_mut();
-        this.input.poll(&mut this.phase, cx)
+        this.input.poll(&mut this.phase, cx.waker())
     }
 }
 

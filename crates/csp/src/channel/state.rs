@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use super::{Channel, Port};
-use crate::scheduler::{self, Inbox, KernelId, Mail, Scheduler, Serial, Slot};
+use crate::scheduler::{self, Inbox, KernelId, Mail, Scheduler, Serial, Slot, Stamp};
 use crate::{EventKind, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,6 +69,8 @@ pub(crate) struct Header {
     /// When a plain ALT last chose this input.
     pub(crate) last_served: Cell<u64>,
     holders: [Cell<Holder>; 2],
+    /// The stamp of each end's last user. A port has none, so it never takes a short path.
+    users: [Cell<Stamp>; 2],
 }
 
 /// How far a communication through a port, or an extended one, has got.
@@ -89,6 +91,8 @@ pub(crate) struct Shared<T> {
     /// The message of an extended input, until its release.
     pub(super) held: RefCell<Option<T>>,
     pub(super) show: fn(&T) -> String,
+    /// For the registry. Operations borrow the channel and not its `Rc`, which saves them a load.
+    this: Weak<Self>,
 }
 
 impl Header {
@@ -101,6 +105,12 @@ impl Header {
     #[inline]
     pub(crate) fn holder(&self, end: End) -> Holder {
         self.holders[end as usize].get()
+    }
+
+    /// Whether the channel is in memory, and the polled process was the last to use `end`.
+    #[inline(always)]
+    pub(super) fn is_claimed(&self, end: End, s: &Scheduler) -> bool {
+        self.users[end as usize].get() == s.stamp
     }
 
     /// Identifies the channel among those that are alive.
@@ -142,43 +152,46 @@ impl<T: 'static> Shared<T> {
             announced: Cell::new(false),
             last_served: Cell::new(0),
             holders: [Cell::new(Holder::Unknown), Cell::new(Holder::Unknown)],
+            users: [Cell::new(Stamp::NONE), Cell::new(Stamp::NONE)],
         };
         let (offered, delivered) = (Cell::new(None), Cell::new(None));
-        Rc::new(Self { header, offered, delivered, held: RefCell::new(None), show: channel.show })
+        let (held, show) = (RefCell::new(None), channel.show);
+        Rc::new_cyclic(|this| Self { header, offered, delivered, held, show, this: this.clone() })
     }
 
     /// Notes that the polled process uses `end`.
     #[inline(always)]
-    pub(crate) fn claim(this: &Rc<Self>, end: End, s: &mut Scheduler) {
-        let header = &this.header;
-        let known = matches!(header.holder(end), Holder::User { serial, .. } if serial == s.serial);
-        if !known || header.kernel.get() != s.id {
-            Self::change_hands(this, end, s);
+    pub(crate) fn claim(&self, end: End, s: &mut Scheduler) {
+        if !self.header.is_claimed(end, s) {
+            self.change_hands(end, s);
         }
     }
 
     #[inline(never)]
-    fn change_hands(this: &Rc<Self>, end: End, s: &mut Scheduler) {
-        if this.header.kernel.get() != s.id {
-            Self::bind(this, s);
+    fn change_hands(&self, end: End, s: &mut Scheduler) {
+        if self.header.kernel.get() != s.id {
+            self.bind(s);
         }
         let record = &s.table[s.polled];
         let user = Holder::User { serial: record.serial, parent: record.group.parent };
-        this.header.holders[end as usize].set(user);
+        self.header.holders[end as usize].set(user);
+        if self.header.port.is_none() {
+            self.header.users[end as usize].set(s.stamp);
+        }
     }
 
     #[cold]
-    pub(super) fn bind(this: &Rc<Self>, s: &mut Scheduler) {
+    pub(super) fn bind(&self, s: &mut Scheduler) {
         assert!(
-            this.header.kernel.get() == KernelId::NONE,
+            self.header.kernel.get() == KernelId::NONE,
             "channel {} is used on two processors, which share no memory: place it on a link",
-            this.header.name
+            self.header.name
         );
-        this.header.kernel.set(s.id);
-        this.header.inbox.get_or_init(|| Arc::clone(&s.inbox));
+        self.header.kernel.set(s.id);
+        self.header.inbox.get_or_init(|| Arc::clone(&s.inbox));
         // It waits its turn, or a stream of new channels would starve an old one.
-        this.header.last_served.set(s.selections);
-        s.channels.add(Rc::<Self>::downgrade(this));
+        self.header.last_served.set(s.selections);
+        s.channels.add(Weak::<Self>::clone(&self.this));
     }
 
     #[inline(always)]

@@ -15,20 +15,13 @@ pin_project_lite::pin_project! {
     pub struct Branch<F: Future> {
         #[pin]
         future: MaybeDone<F>,
-        seat: Option<Seat>,
+        seat: Seat,
     }
-}
-
-/// What a poll of a branch came to.
-pub enum Polled {
-    Pending(Slot),
-    /// With its priority, if it had the processor.
-    Ended(Option<Priority>),
 }
 
 impl<F: Future> Branch<F> {
     pub(crate) fn new(future: F) -> Self {
-        Self { future: maybe_done(future), seat: None }
+        Self { future: maybe_done(future), seat: Seat::vacant() }
     }
 
     pub(super) fn take_output(self: Pin<&mut Self>) -> Option<F::Output> {
@@ -39,37 +32,40 @@ impl<F: Future> Branch<F> {
 /// A branch of any type.
 pub trait AnyBranch {
     fn seat(self: Pin<&mut Self>, seat: Seat);
-    fn poll(self: Pin<&mut Self>) -> Polled;
+    /// Gives its slot, unless its future has ended.
+    fn poll(self: Pin<&mut Self>) -> Option<Slot>;
+    /// Removes the process once its future has ended. Gives its priority, if it had the processor.
+    fn end(self: Pin<&mut Self>) -> Option<Priority>;
     /// Drops the future as the process itself, so that what it owned is put down to it.
     fn cancel(self: Pin<&mut Self>);
 }
 
 impl<F: Future> AnyBranch for Branch<F> {
     fn seat(self: Pin<&mut Self>, seat: Seat) {
-        *self.project().seat = Some(seat);
+        *self.project().seat = seat;
+    }
+
+    #[inline(always)]
+    fn poll(self: Pin<&mut Self>) -> Option<Slot> {
+        let this = self.project();
+        let polled = this.future.poll(&mut Context::from_waker(&this.seat.waker));
+        polled.is_pending().then_some(this.seat.slot)
     }
 
     #[inline]
-    fn poll(self: Pin<&mut Self>) -> Polled {
-        let this = self.project();
-        if let Some(seat) = this.seat
-            && this.future.poll(&mut Context::from_waker(&seat.waker)).is_pending()
-        {
-            return Polled::Pending(seat.slot);
-        }
-        Polled::Ended(this.seat.take().and_then(|seat| {
-            scheduler::with(|s| {
-                let priority = s.running_priority(seat.slot);
-                s.now += cost::END_BRANCH;
-                s.end(seat);
-                priority
-            })
-        }))
+    fn end(self: Pin<&mut Self>) -> Option<Priority> {
+        let seat = self.project().seat.vacate()?;
+        scheduler::with(|s| {
+            let priority = s.running_priority(seat.slot);
+            s.now += cost::END_BRANCH;
+            s.end(seat);
+            priority
+        })
     }
 
     fn cancel(self: Pin<&mut Self>) {
         let mut this = self.project();
-        let Some(seat) = this.seat.take() else { return };
+        let Some(seat) = this.seat.vacate() else { return };
         let canceller = scheduler::with(|s| std::mem::replace(&mut s.polled, seat.slot));
         this.future.set(MaybeDone::Gone);
         scheduler::with(|s| {
@@ -80,19 +76,15 @@ impl<F: Future> AnyBranch for Branch<F> {
 }
 
 /// Runs the processes in `group`, and their descendants, for as long as the scheduler chooses
-/// them. It stops early at a branch that ends, and gives its position and priority.
+/// them. It stops early at a branch that ends, and gives its position, for
+/// the caller to [`end`](AnyBranch::end) it.
 #[inline]
-pub(crate) fn drive(
-    group: Group,
-    mut poll: impl FnMut(usize) -> Polled,
-) -> Poll<(usize, Option<Priority>)> {
+pub(crate) fn drive(group: Group, mut poll: impl FnMut(usize) -> Option<Slot>) -> Poll<usize> {
     let run = AssertUnwindSafe(|| {
         let mut next = scheduler::with(|s| s.next_branch(group));
         while let Some(index) = next {
-            match poll(index) {
-                Polled::Ended(priority) => return Poll::Ready((index, priority)),
-                Polled::Pending(slot) => next = scheduler::with(|s| s.switch(slot, group)),
-            }
+            let Some(slot) = poll(index) else { return Poll::Ready(index) };
+            next = scheduler::with(|s| s.switch(slot, group));
         }
         Poll::Pending
     });

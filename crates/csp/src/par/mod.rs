@@ -92,10 +92,10 @@ impl<B: Branches> Future for Par<B> {
         let (mut set, stage) = (this.set, this.stage);
         if let Stage::Fresh { first_is_high } = *stage {
             scheduler::with(|s| {
-                if s.begin(cost::PAR + cost::START_BRANCH * set.count() as u64, cx) {
+                if s.begin(cost::PAR + cost::START_BRANCH * set.count() as u64, cx.waker()) {
                     *stage = start(set.as_mut(), first_is_high, s);
                     if let Stage::Running { group, .. } = *stage {
-                        s.wait_for_branches(group, cx);
+                        s.wait_for_branches(group, cx.waker());
                     }
                 }
             });
@@ -108,7 +108,7 @@ impl<B: Branches> Future for Par<B> {
             let own_turn = scheduler::with(|s| {
                 let at_home = s.id == *kernel && s.polled == group.parent;
                 assert!(at_home, "a PAR that has started cannot move to another process");
-                s.wait_for_branches(group, cx);
+                s.wait_for_branches(group, cx.waker());
                 s.rescue_stranded(group);
                 s.is_own_turn()
             });
@@ -117,7 +117,8 @@ impl<B: Branches> Future for Par<B> {
             }
             let last = loop {
                 let poll = |index| set.as_mut().with(index, |branch| branch.poll());
-                let (_, priority) = ready!(drive(group, poll));
+                let index = ready!(drive(group, poll));
+                let priority = set.as_mut().with(index, |branch| branch.end());
                 *left -= 1;
                 if *left == 0 {
                     break priority;
@@ -127,7 +128,7 @@ impl<B: Branches> Future for Par<B> {
             if !scheduler::with(|s| s.resume_parent(group.parent, last)) {
                 return Poll::Pending;
             }
-        } else if !scheduler::with(|s| s.begin(0, cx)) {
+        } else if !scheduler::with(|s| s.begin(0, cx.waker())) {
             return Poll::Pending;
         }
         set.take_outputs().map_or(Poll::Pending, Poll::Ready)

@@ -15,21 +15,18 @@ impl Scheduler {
     /// This does in one go what `leave` and `next_branch` would come to in that case.
     #[inline(always)]
     pub(crate) fn switch(&mut self, slot: Slot, group: Group) -> Option<usize> {
-        let quiet = self.now < self.horizon && !self.inbox.has_mail();
-        if quiet
-            && !self.tracing
-            && !self.has_strays
+        if self.is_sprinting()
+            && !self.inbox.has_mail()
             && let Some(next) = self.low.front()
-            && let (leaving, entering) = (&self.table[slot], &self.table[next])
-            && (leaving.status, leaving.priority) == (Status::Running, Priority::Low)
+            && let entering = &mut self.table[next]
             && (entering.status, entering.group.id) == (Status::Ready, group.id)
         {
             let index = entering.index as usize;
-            (self.serial, self.own_waker) = (entering.serial, entering.waker_address);
-            (self.running, self.polled, self.boundaries_met) = (next, next, 0);
-            self.table[slot].status = Status::Waiting;
-            self.table[next].status = Status::Running;
+            (self.stamp, self.own_waker) = (entering.stamp, entering.waker_address);
+            entering.status = Status::Running;
             self.low.pop();
+            self.table[slot].status = Status::Waiting;
+            (self.running, self.polled, self.boundaries_met) = (next, next, 0);
             return Some(index);
         }
         self.switch_any(slot, group)
@@ -100,14 +97,18 @@ impl Scheduler {
         self.table[slot].status = Status::Running;
         self.pass_through(slot);
         (self.turn, self.horizon) = (Turn::Entered, self.due);
+        let special = self.tracing || self.shuffled || self.has_strays;
+        if !special && self.table[slot].priority == Priority::Low {
+            self.sprint = self.due;
+        }
     }
 
     /// Hands the poll to a process, but not the processor.
     #[inline]
     fn pass_through(&mut self, slot: Slot) {
         let record = &self.table[slot];
-        (self.polled, self.serial, self.own_waker) = (slot, record.serial, record.waker_address);
-        self.horizon = 0;
+        (self.polled, self.stamp, self.own_waker) = (slot, record.stamp, record.waker_address);
+        (self.horizon, self.sprint) = (0, 0);
     }
 
     #[inline]

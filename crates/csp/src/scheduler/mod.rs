@@ -5,6 +5,10 @@
 //! limit) is folded into that one number, so that the usual case costs a single comparison.
 //! At the horizon the process pauses, [`attend`] deals with whatever is due, and the process
 //! resumes. Pausing changes nothing, so a stepped run equals one that was left alone.
+//!
+//! The *sprint* folds in more still: while `now < sprint`, the running process is an ordinary
+//! low-priority one on a kernel that neither traces nor shuffles. Communications and switches
+//! have short paths for that case, which do just what the general ones would.
 
 mod attend;
 mod context;
@@ -17,7 +21,7 @@ mod wakers;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::task::{Context, Poll};
+use std::task::{Poll, Waker};
 use std::time::Duration;
 
 use rand_core::{Rng, SeedableRng};
@@ -25,7 +29,7 @@ use rand_pcg::Pcg32;
 
 pub(crate) use context::{Lender, try_with, with};
 use queue::Queue;
-pub(crate) use table::{Group, Seat, Serial, Slot, Status};
+pub(crate) use table::{Group, Seat, Serial, Slot, Stamp, Status};
 pub(crate) use timers::TimerKey;
 pub(crate) use wakers::{Inbox, Mail};
 
@@ -66,6 +70,8 @@ pub(crate) struct Scheduler {
     pub(crate) now: u64,
     /// `due` while the running process's own code executes; otherwise zero.
     horizon: u64,
+    /// `horizon`, or zero if the running process or the kernel needs any special care.
+    sprint: u64,
     /// When [`attend`] next has something to attend to.
     due: u64,
     limit: u64,
@@ -82,9 +88,9 @@ pub(crate) struct Scheduler {
     running: Slot,
     /// The process whose code is executing: the running one, or an ancestor on the way to it.
     pub(crate) polled: Slot,
-    /// Its serial and its waker's address, which every operation needs. They are good only while
+    /// Its stamp and its waker's address, which every operation needs. They are good only while
     /// its code executes.
-    pub(crate) serial: Serial,
+    pub(crate) stamp: Stamp,
     own_waker: usize,
     high: Queue,
     low: Queue,
@@ -124,6 +130,7 @@ impl Scheduler {
             timers_start: config.timers_start,
             now: 0,
             horizon: 0,
+            sprint: 0,
             due: 0,
             limit: 0,
             end_of_time: config.rate.cycles_before(END_OF_TIME).0,
@@ -134,7 +141,7 @@ impl Scheduler {
             turn: Turn::Nobody,
             running: Slot::KERNEL,
             polled: Slot::KERNEL,
-            serial: 0,
+            stamp: Stamp::NONE,
             own_waker: 0,
             high: Queue::new(),
             low: Queue::new(),
@@ -175,18 +182,24 @@ impl Scheduler {
     /// Begins an operation and charges for it. If this fails, the operation must return
     /// `Pending` untouched, and will be polled again.
     #[inline(always)]
-    pub(crate) fn begin(&mut self, cost: u64, cx: &Context<'_>) -> bool {
+    pub(crate) fn begin(&mut self, cost: u64, waker: &Waker) -> bool {
         if self.now < self.horizon {
             self.now += cost;
             return true;
         }
-        self.pause(self.now, cx);
+        self.pause(self.now, waker);
         false
+    }
+
+    /// Whether an operation may begin, and take its short path.
+    #[inline(always)]
+    pub(crate) fn is_sprinting(&self) -> bool {
+        self.now < self.sprint
     }
 
     /// Does as much of `left` as fits before the horizon.
     #[inline]
-    pub(crate) fn work(&mut self, left: &mut u64, cx: &Context<'_>) -> Poll<()> {
+    pub(crate) fn work(&mut self, left: &mut u64, waker: &Waker) -> Poll<()> {
         *left = (*left).min(self.end_of_time.saturating_sub(self.now));
         let end = self.now + *left;
         if end < self.horizon {
@@ -195,14 +208,14 @@ impl Scheduler {
         }
         self.now = self.now.max(self.horizon);
         *left = end - self.now;
-        self.pause(end, cx);
+        self.pause(end, waker);
         Poll::Pending
     }
 
     /// Has the polled process polled again, without its losing the processor.
     #[cold]
-    pub(crate) fn pause(&mut self, resumes_at: u64, cx: &Context<'_>) {
-        self.wait(cx);
+    pub(crate) fn pause(&mut self, resumes_at: u64, waker: &Waker) {
+        self.wait(waker);
         match self.turn {
             Turn::Entered => (self.turn, self.resumes_at) = (Turn::Pausing, resumes_at),
             Turn::Pausing => self.resumes_at = self.resumes_at.min(resumes_at),
@@ -213,51 +226,66 @@ impl Scheduler {
 
     /// To be called by every operation that returns `Pending`.
     #[inline(always)]
-    pub(crate) fn wait(&mut self, cx: &Context<'_>) {
-        if wakers::address(cx.waker()) != self.own_waker {
-            self.keep_stray_waker(None, cx.waker());
+    pub(crate) fn wait(&mut self, waker: &Waker) {
+        if wakers::address(waker) != self.own_waker {
+            self.keep_stray_waker(None, waker);
         }
     }
 
     /// Makes a waiting process ready.
     #[inline(always)]
     pub(crate) fn wake(&mut self, slot: Slot) {
-        let record = &mut self.table[slot];
-        if record.status == Status::Waiting && record.priority == Priority::Low && !self.shuffled {
-            record.status = Status::Ready;
-            self.low.push(slot);
-        } else {
+        if self.shuffled || !self.wake_low(slot) {
             self.wake_any(slot);
         }
+    }
+
+    /// The usual case, on a kernel that does not shuffle. Says whether it was that.
+    #[inline(always)]
+    fn wake_low(&mut self, slot: Slot) -> bool {
+        let record = &mut self.table[slot];
+        let usual = [record.status as u8, record.priority as u8]
+            == [Status::Waiting as u8, Priority::Low as u8];
+        if usual {
+            record.status = Status::Ready;
+            self.low.push(slot);
+        }
+        usual
     }
 
     #[inline(never)]
     fn wake_any(&mut self, slot: Slot) {
         match self.table[slot].status {
             Status::Waiting => self.enqueue(slot),
-            Status::Running => self.table[slot].status = Status::Woken,
+            Status::Running => self.wake_running(slot),
             Status::Rung => self.table[slot].status = Status::Ready,
             Status::Free | Status::Ready | Status::Woken | Status::Cancelled => {}
         }
     }
 
+    fn wake_running(&mut self, slot: Slot) {
+        self.table[slot].status = Status::Woken;
+        self.sprint = 0;
+    }
+
     /// Wakes the other party to a rendezvous, and says whether the running process goes on. If
     /// not, its operation must return `Pending` once, though it is complete.
     #[inline(always)]
-    pub(crate) fn hand_over(&mut self, partner: Slot, cx: &Context<'_>) -> bool {
-        self.wake(partner);
-        (self.horizon != 0 && !self.shuffled) || self.may_go_on(cx)
+    pub(crate) fn hand_over(&mut self, partner: Slot, waker: &Waker) -> bool {
+        (self.sprint != 0 && self.wake_low(partner)) || self.hand_over_any(partner, waker)
     }
 
     #[cold]
-    fn may_go_on(&mut self, cx: &Context<'_>) -> bool {
+    #[inline(never)]
+    fn hand_over_any(&mut self, partner: Slot, waker: &Waker) -> bool {
+        self.wake(partner);
         if self.horizon == 0 {
-            self.pause(self.now, cx);
+            self.pause(self.now, waker);
             return false;
         }
         // A time slice may end anywhere.
-        if self.priority() == Priority::Low && self.random_below(4) == 0 {
-            self.wait(cx);
+        if self.shuffled && self.priority() == Priority::Low && self.random_below(4) == 0 {
+            self.wait(waker);
             self.wake(self.polled);
             return false;
         }
@@ -302,7 +330,7 @@ impl Scheduler {
 
     /// Brings the horizon to the present.
     fn interrupt(&mut self) {
-        (self.due, self.horizon) = (0, 0);
+        (self.due, self.horizon, self.sprint) = (0, 0, 0);
     }
 
     /// Ends this advance, once the polled process has returned.

@@ -4,7 +4,7 @@
 //! been woken, and any future may hold a PAR without polling it. Neither is on the fast path.
 
 use std::collections::BTreeMap;
-use std::task::{Context, Waker};
+use std::task::Waker;
 
 use super::wakers::address;
 use super::{Group, Mail, Scheduler, Serial, Slot, Status};
@@ -27,14 +27,14 @@ impl Scheduler {
     #[cold]
     pub(super) fn keep_stray_waker(&mut self, par: Option<Serial>, waker: &Waker) {
         self.strays.wakers.entry(self.polled).or_default().push((par, waker.clone()));
-        self.has_strays = true;
+        (self.has_strays, self.sprint) = (true, 0);
     }
 
     /// [`Scheduler::wait`], for a PAR.
     #[inline]
-    pub(crate) fn wait_for_branches(&mut self, group: Group, cx: &Context<'_>) {
-        if address(cx.waker()) != self.own_waker {
-            self.keep_stray_waker(Some(group.id), cx.waker());
+    pub(crate) fn wait_for_branches(&mut self, group: Group, waker: &Waker) {
+        if address(waker) != self.own_waker {
+            self.keep_stray_waker(Some(group.id), waker);
         }
     }
 
@@ -90,7 +90,7 @@ impl Scheduler {
                 self.enqueue(slot);
                 self.table[slot].status = Status::Rung;
             }
-            Status::Running => self.table[slot].status = Status::Woken,
+            Status::Running => self.wake_running(slot),
             _ => {}
         }
     }
@@ -106,7 +106,7 @@ impl Scheduler {
     #[cold]
     pub(super) fn strand(&mut self, behind: Serial) {
         self.strays.stranded.push((behind, self.running));
-        self.has_strays = true;
+        (self.has_strays, self.sprint) = (true, 0);
     }
 
     #[inline]

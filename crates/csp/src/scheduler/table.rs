@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::task::Waker;
 
 use super::wakers::{Doorbell, address};
-use super::{Scheduler, Turn};
+use super::{KernelId, Scheduler, Turn};
 use crate::{EventKind, Priority, ProcessId};
 
 /// A place in the table. It is used again once its process has ended.
@@ -20,6 +20,19 @@ impl Slot {
 
 /// Numbers processes in order of creation, and is never used again.
 pub(crate) type Serial = u64;
+
+/// A serial, mixed with its kernel's id so that one comparison checks both. Processes of one
+/// kernel never share a stamp. Across kernels it serves only to catch a misplaced channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp(u64);
+
+impl Stamp {
+    pub(crate) const NONE: Self = Self(0);
+
+    fn new(kernel: KernelId, serial: Serial) -> Self {
+        Self((u64::from(kernel.0) << 31) + serial + 1)
+    }
+}
 
 /// The branches of one PAR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +62,7 @@ pub(crate) enum Status {
 
 pub(crate) struct Record {
     pub(crate) serial: Serial,
+    pub(super) stamp: Stamp,
     pub(crate) group: Group,
     /// Its position in its PAR.
     pub(crate) index: u32,
@@ -58,7 +72,6 @@ pub(crate) struct Record {
     pub(crate) status: Status,
     pub(crate) priority: Priority,
     pub(crate) daemon: bool,
-    pub(crate) name: Option<Cow<'static, str>>,
     pub(super) waker_address: usize,
     doorbell: Arc<Doorbell>,
 }
@@ -80,9 +93,24 @@ pub struct Seat {
     pub(crate) waker: Waker,
 }
 
+impl Seat {
+    /// For a branch that has no process. Unlike an `Option`, it needs no test at each poll.
+    #[inline]
+    pub(crate) fn vacant() -> Self {
+        Self { slot: Slot::KERNEL, waker: Waker::noop().clone() }
+    }
+
+    #[inline]
+    pub(crate) fn vacate(&mut self) -> Option<Self> {
+        (self.slot != Slot::KERNEL).then(|| std::mem::replace(self, Self::vacant()))
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Table {
     records: Vec<Record>,
+    /// Kept apart, so that a record fills just one cache line.
+    names: Vec<Option<Cow<'static, str>>>,
     /// Seats are kept whole, so that a PAR in a loop allocates nothing.
     free: Vec<Seat>,
     pub(super) next_serial: Serial,
@@ -133,6 +161,7 @@ impl Scheduler {
         self.table.next_serial += 1;
         let record = &mut self.table[seat.slot];
         (record.serial, record.group, record.depth) = (serial, group, depth);
+        record.stamp = Stamp::new(self.id, serial);
         (record.index, record.priority, record.daemon) = (index as u32, priority, false);
         if self.tracing {
             let parent = (group.parent != Slot::KERNEL).then(|| self.id_of(group.parent));
@@ -149,6 +178,7 @@ impl Scheduler {
         let waker = Waker::from(Arc::clone(&doorbell));
         self.table.records.push(Record {
             serial: 0,
+            stamp: Stamp::new(self.id, 0),
             group: Group::TOP,
             index: 0,
             depth: 0,
@@ -156,10 +186,10 @@ impl Scheduler {
             status: Status::Free,
             priority: Priority::Low,
             daemon: false,
-            name: None,
             waker_address: address(&waker),
             doorbell,
         });
+        self.table.names.push(None);
         self.high.make_room_for(self.table.records.len());
         self.low.make_room_for(self.table.records.len());
         Seat { slot, waker }
@@ -181,7 +211,7 @@ impl Scheduler {
         if self.has_strays {
             self.forget_strays_of(slot);
         }
-        self.table[slot].name = None;
+        self.table.names[slot.0 as usize] = None;
         if queued {
             self.table[slot].status = Status::Cancelled;
         } else {
@@ -203,7 +233,7 @@ impl Scheduler {
         if let Some(name) = name.as_ref().filter(|_| self.tracing) {
             self.record(slot, EventKind::Named(name.to_string()));
         }
-        self.table[slot].name = name;
+        self.table.names[slot.0 as usize] = name;
     }
 
     pub(crate) fn id_of(&self, slot: Slot) -> ProcessId {
@@ -213,11 +243,11 @@ impl Scheduler {
     /// The name of the nearest named ancestor, and the branch positions from there down.
     pub(crate) fn name_of(&self, mut slot: Slot) -> (&str, Vec<u32>) {
         let mut branch = Vec::new();
-        while slot != Slot::KERNEL && self.table[slot].name.is_none() {
+        while slot != Slot::KERNEL && self.table.names[slot.0 as usize].is_none() {
             branch.push(self.table[slot].index);
             slot = self.table[slot].group.parent;
         }
         branch.reverse();
-        (self.table[slot].name.as_deref().unwrap_or_default(), branch)
+        (self.table.names[slot.0 as usize].as_deref().unwrap_or_default(), branch)
     }
 }

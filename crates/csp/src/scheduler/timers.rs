@@ -103,6 +103,7 @@ impl Scheduler {
         }
         self.due = self.due.min(deadline);
         self.horizon = self.horizon.min(deadline);
+        self.sprint = self.sprint.min(deadline);
     }
 
     #[inline]
