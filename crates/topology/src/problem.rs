@@ -69,10 +69,13 @@ impl Problem {
         Self { unguessed: Some(help.into()), ..self }
     }
 
-    /// Suggests one of a few words, or else lists them as "the `plural` are ...".
-    pub(crate) fn among(self, word: &str, plural: &str, words: &[&str]) -> Self {
-        self.guess(word, words.iter().map(|&word| word.into()).collect())
-            .or_help(format!("the {plural} are {}", listed(words, "and")))
+    /// Suggests one of a few words, or else lists them. `noun` is what each of them is.
+    pub(crate) fn among(self, word: &str, noun: &str, words: &[&str]) -> Self {
+        let all = match words {
+            [only] => format!("the only {noun} is `{only}`"),
+            _ => format!("the {noun}s are {}", listed(words, "and")),
+        };
+        self.guess(word, words.iter().map(|&word| word.into()).collect()).or_help(all)
     }
 }
 

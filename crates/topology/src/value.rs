@@ -141,6 +141,7 @@ impl Value {
         match &self.data {
             Data::Bool(flag) => flag.to_string(),
             Data::Integer(number) => number.to_string(),
+            Data::Float(number) if (1.0..1e16).contains(number) => number.to_string(),
             Data::Float(number) => format!("{number:?}"),
             Data::Text(text) | Data::Template(text) => format!("the string \"{}\"", brief(text)),
             Data::Date => "a date or a time of day".to_owned(),

@@ -60,6 +60,9 @@ impl Network {
         let (stem, copy) = copy_of().filter(|_| !is_whole).unwrap_or((name, None));
         let missing = || Problem::new(origin, format!("there is no node `{}`", brief(name)));
         let Some(&group) = self.directory.groups.get(stem) else {
+            if name.starts_with('[') {
+                return problems.fail(missing().help("in a list, each name needs its own quotes"));
+            }
             return problems.fail(missing().guess(stem, self.directory.names.clone()));
         };
         let mut nodes = self.nodes_of(group);

@@ -15,7 +15,7 @@ pub(super) fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_numeric()) && text.chars().all(is_word)
 }
 
-fn is_word(c: char) -> bool {
+pub(super) fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
@@ -58,7 +58,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
                 continue;
             }
             let Some((expression, after)) = after.split_once('}') else {
-                let problem = Problem::new(self.origin, "this `${` has no `}`");
+                let problem = Problem::new(self.origin.at, "this `${` has no `}`");
                 return self
                     .problems
                     .fail(problem.help("for the characters themselves, write `$${`"));
@@ -86,10 +86,11 @@ impl<'a, 'b> Evaluator<'a, 'b> {
     }
 
     fn expected<T>(&mut self, what: &str) -> Option<T> {
-        match self.rest.trim() {
-            "" => self.fail(format!("expected {what} at the end of the expression")),
-            rest => self.fail(format!("expected {what} at `{}`", brief(rest))),
-        }
+        let message = match self.rest.trim() {
+            "" => format!("expected {what} at the end of the expression"),
+            rest => format!("expected {what} at `{}`", brief(rest)),
+        };
+        self.problems.fail(Problem::new(self.origin.at, message))
     }
 
     fn take(&mut self, marks: &[&'static str]) -> Option<&'static str> {
@@ -179,13 +180,13 @@ impl<'a, 'b> Evaluator<'a, 'b> {
     }
 
     fn unknown(&mut self, name: &str) -> Option<Data> {
-        let Params { values, names, is_lost, .. } = self.params;
+        let Params { done, names, is_lost, .. } = self.params;
         if *is_lost {
             return None;
         }
         let (at, shown) = (self.origin.at, brief(name));
         // The search is bounded, since there may be as many errors as parameters.
-        if names[values.len()..].iter().take(100).any(|later| &**later == name) {
+        if names[*done..].iter().take(100).any(|later| &**later == name) {
             let problem = Problem::new(at, format!("the parameter `{shown}` has no value yet"));
             return self.problems.fail(problem.help("a parameter can use only those above it"));
         }

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use expression::{Evaluator, is_name};
+use expression::{Evaluator, is_name, is_word};
 
 use crate::limits;
 use crate::problem::{Candidates, Problem, Problems};
@@ -33,6 +33,8 @@ pub(crate) struct Params {
     /// Each with its size.
     values: BTreeMap<Arc<str>, (Value, usize)>,
     names: Candidates,
+    /// How many of the names have been worked out.
+    done: usize,
     /// Whether the table could not be read, so that any name may be in it.
     is_lost: bool,
     /// What is left of the limit on expansion. `None` once that has been reported.
@@ -46,6 +48,7 @@ impl Params {
         let mut params = Self {
             values: BTreeMap::new(),
             names: fields.into_iter().flatten().map(|field| field.key.clone()).collect(),
+            done: 0,
             is_lost: fields.is_none(),
             allowance: Cell::new(Some(limits::EXPANSION_BYTES)),
             used_index: Cell::new(false),
@@ -59,7 +62,9 @@ impl Params {
                 problems.add(
                     Problem::new(*at, message).help("use a letter, then letters, digits and `_`"),
                 );
-                params.is_lost = true;
+                // An expression would read `my-gap` as far as `my`.
+                let stem = key.split(|c| !is_word(c)).next().unwrap_or_default();
+                params.values.entry(stem.into()).or_insert((Value::new(*at, Data::Reported), 0));
             }
             let mut value = params.fill(value, None, problems);
             if value.depth() > limits::DEPTH {
@@ -69,6 +74,7 @@ impl Params {
             }
             let size = value.size();
             params.values.insert(key.clone(), (value, size));
+            params.done += 1;
         }
         params
     }
@@ -89,6 +95,7 @@ impl Params {
         problems: &mut Problems,
         mut read: impl FnMut(&Value, &mut Problems) -> Option<T>,
     ) -> Option<Each<T>> {
+        let before = problems.count();
         self.used_index.set(false);
         let filled = self.fill(value, copies.map(|_| 0), problems);
         let Some(copies) = copies.filter(|_| self.used_index.get()) else {
@@ -98,7 +105,7 @@ impl Params {
         let each = (0..copies).map(|copy| {
             problems.copy = Some(copy);
             let filled = if copy == 0 { &filled } else { &self.fill(value, Some(copy), problems) };
-            read(filled, problems)
+            read(filled, problems).filter(|_| problems.count() == before)
         });
         let each: Option<_> = each.collect();
         problems.copy = None;

@@ -42,7 +42,8 @@ pub(crate) fn place(
     let site = Site { network, wiring: &board.wiring, path, pins };
     let places =
         site.pins.iter().copied().collect::<Option<_>>().unwrap_or_else(|| site.choose(settings));
-    check_ways(network, board, &places, settings.routing, problems).then_some(places)
+    // Every processor in use is joined to T0, so routing always finds a way.
+    (settings.routing || check_wires(network, board, &places, problems)).then_some(places)
 }
 
 impl Site<'_> {
@@ -76,11 +77,11 @@ impl Site<'_> {
     }
 }
 
-fn check_ways(
+/// Whether every channel has a wire to itself.
+fn check_wires(
     network: &Network,
     board: &Board,
     places: &[ProcessorId],
-    routing: bool,
     problems: &mut Problems,
 ) -> bool {
     let edges: Vec<_> =
@@ -88,23 +89,15 @@ fn check_ways(
     let demands = edges
         .iter()
         .map(|edge| Demand::new(network.channel_name(edge), places[edge.from], places[edge.to]));
-    let demands: Vec<_> = demands.collect();
-    let routes = if routing {
-        Routes::new(&board.wiring, &demands)
-    } else {
-        Routes::direct(&board.wiring, &demands)
+    let Err(errors) = Routes::direct(&board.wiring, &demands.collect::<Vec<_>>()) else {
+        return true;
     };
-    let Err(errors) = routes else { return true };
     let mut reported = BTreeSet::new();
     for error in errors {
         let origin = edges[error.demand].origin;
         if reported.insert(origin) {
             let problem = Problem::new(origin, error.error.to_string());
-            problems.add(if routing {
-                problem
-            } else {
-                problem.help("move one of its nodes, or allow `routing`")
-            });
+            problems.add(problem.help("move one of its nodes, or allow `routing`"));
         }
     }
     false

@@ -49,7 +49,7 @@ fn named(name: &str, value: &Value, problems: &mut Problems) -> Option<Wiring> {
                 Problem::new(value.origin, format!("there is no board `{}`", brief(name)));
             match meant.and_then(|meant| FORMS.iter().find(|form| form.starts_with(meant))) {
                 Some(form) => problem.help(format!("did you mean `{form}`?")),
-                None => problem.among(name, "boards", &FORMS),
+                None => problem.among(name, "board", &FORMS),
             }
         }
         Err(error) => Problem::new(value.origin, error.to_string()),

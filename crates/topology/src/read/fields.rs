@@ -53,7 +53,7 @@ impl Fields {
                 problems.add(problem.help(help));
             } else {
                 let names: Vec<_> = own().map(|key| key.name).collect();
-                problems.add(problem.among(&field.key, "keys", &names));
+                problems.add(problem.among(&field.key, "key", &names));
                 meant.extend(closest(&field.key, names).map(|name| (name, field.at)));
             }
         }

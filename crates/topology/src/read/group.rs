@@ -163,7 +163,7 @@ fn group(
     if fields.get("kind").is_none() {
         problems.add(Problem::new(at, format!("{what} needs a `kind`")).among(
             "",
-            "kinds",
+            "kind",
             Role::NAMES,
         ));
     }

@@ -97,7 +97,7 @@ impl Problems<'_> {
         words.iter().position(|word| *word == &**text).or_else(|| {
             let problem =
                 Problem::new(value.origin, format!("there is no {noun} `{}`", brief(text)));
-            self.fail(problem.among(text, &format!("{noun}s"), words))
+            self.fail(problem.among(text, noun, words))
         })
     }
 }

@@ -62,12 +62,20 @@ fn report(source: &str, errors: &[toml::de::Error], problems: &mut Problems) {
         let line_end = source[start..].find('\n').map_or(source.len(), |length| start + length);
         next_line = line_end + 1;
         let end = source.ceil_char_boundary(bytes.end.clamp(start, line_end));
-        let problem = Problem::new(Span::new(None, start..end), message);
+        let problem = Problem::new(Span::new(None, start..end), reworded(message));
         problems.add(match advice(&source[line_start..line_end], message) {
             Some(advice) => problem.help(advice),
             None => problem,
         });
     }
+}
+
+/// The parser takes a bare `fast4` for a misspelt `false`, and so on.
+fn reworded(message: &str) -> &str {
+    let is_bare_word = ["invalid boolean", "must be quoted", "expected `inf`", "expected `nan`"]
+        .iter()
+        .any(|sign| message.contains(sign));
+    if is_bare_word { "expected a number, `true`, `false`, or a string in quotes" } else { message }
 }
 
 fn advice(line: &str, message: &str) -> Option<&'static str> {

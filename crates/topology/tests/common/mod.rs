@@ -68,6 +68,7 @@ pub(crate) fn open(text: impl AsRef<[u8]>) -> Result<Topology, Diagnostics> {
     let files = [
         ("nets/net.toml", text.as_ref()),
         ("nets/jobs.txt", b"2 M1\n9 M2\n"),
+        ("nets/titled.txt", b"Monday morning\n2 M1\n9 M2\n"),
         ("nets/backwards.txt", b"9 M1\n2 M2\n"),
     ];
     Topology::open("nets/net.toml".as_ref(), Arc::new(Memory::from_iter(files)))
@@ -111,4 +112,15 @@ pub(crate) fn buffers(plan: &Plan) -> Vec<usize> {
 
 pub(crate) fn places(plan: &Plan) -> Vec<usize> {
     plan.nodes().iter().map(|node| node.on.index()).collect()
+}
+
+/// The same cases on every run.
+pub(crate) fn repeatable(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1990);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
