@@ -1,2 +1,33 @@
-//! The `fast4` command.
-fn main() {}
+//! The `fast4` command: arguments, files and printing.
+
+mod args;
+mod commands;
+mod disk;
+mod embedded;
+mod exit;
+mod interrupt;
+mod keyboard;
+mod output;
+mod pictures;
+mod print;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Cli, Command};
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Replay(args) => commands::replay::main(args),
+        Command::Run(args) => commands::run::main(args),
+        Command::Check(args) => commands::check::main(args),
+        Command::Test(args) => commands::test::main(args),
+        Command::Sweep(args) => commands::sweep::main(args),
+        Command::Examples(args) => commands::examples::main(args),
+        Command::Schema => commands::describe::schema(),
+        Command::Completions { shell } => commands::describe::completions(shell),
+        Command::Man => commands::describe::man(),
+    };
+    result.unwrap_or_else(exit::Failure::report).into()
+}

@@ -1,1 +1,41 @@
 //! Runs a plan on an emulated board, and reports on it.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use fast4_runner::{Options, Outcome, run};
+//! use fast4_text::Memory;
+//! use fast4_topology::Topology;
+//!
+//! let file = r#"
+//!     node.arrivals = { kind = "source", messages = [[3, "a"], [5, "b"]], to = ["till"] }
+//!     node.till = { kind = "server", service = 5, to = ["out"] }
+//!     node.out = { kind = "sink" }
+//! "#;
+//! let files = Arc::new(Memory::from_iter([("shop.toml", file)]));
+//! let plan = Topology::open("shop.toml".as_ref(), files)?.plan(&[])?;
+//!
+//! let report = run(&plan, &Options::default())?;
+//! assert_eq!(report.outcome, Outcome::Finished);
+//! assert_eq!(report.sinks[0].sequence(), ["5n", "8 a", "13 b"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cure;
+mod error;
+mod expect;
+mod load;
+mod record;
+pub mod replay;
+mod report;
+mod run;
+pub mod sweep;
+
+pub use cure::{Cure, cure};
+pub use error::Error;
+pub use expect::{Mismatch, mismatches};
+pub use record::{Happening, NodeState, What};
+pub use report::{
+    Blocked, ChannelReport, Delivery, LinkReport, Outcome, ProcessorReport, Report, SinkReport,
+    Spread, StationReport, Waits,
+};
+pub use run::{Options, Progress, Run, run};

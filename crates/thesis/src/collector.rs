@@ -6,8 +6,8 @@ use fast4_host::{Console, Screen};
 use crate::cost::COPY;
 use crate::{Input, Message, NodeId, Observation, Output, Part, Probe};
 
-/// Where each of the four columns starts, and where the last one ends.
-const EDGES: [u16; 5] = [0, 15, 35, 50, Screen::COLUMNS - 1];
+/// Where each of the screen's four columns of reports starts.
+pub const COLUMN_STARTS: [u16; 4] = [0, 15, 35, 50];
 
 /// Shows reports on the host's screen in four columns, each of which wraps round after 24 rows.
 pub struct Display {
@@ -24,11 +24,11 @@ impl Display {
 
     async fn show(&mut self, report: &Message) {
         let column = (self.column_of)(report.sender) % self.rows.len();
-        let (row, width) = (self.rows[column], usize::from(EDGES[column + 1] - EDGES[column]) - 1);
+        let (row, start) = (self.rows[column], COLUMN_STARTS[column]);
+        let end = COLUMN_STARTS.get(column + 1).copied().unwrap_or(Screen::COLUMNS - 1);
+        let width = usize::from(end - start) - 1;
         self.rows[column] = (row + 1) % Screen::ROWS;
-        self.console
-            .write_at(EDGES[column], row, &format!("{:width$.width$}", report.as_report()))
-            .await;
+        self.console.write_at(start, row, &format!("{:width$.width$}", report.as_report())).await;
     }
 }
 

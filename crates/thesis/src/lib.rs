@@ -34,13 +34,13 @@ mod source;
 mod typing;
 
 pub use buffer::request_channel;
-pub use collector::{Display, collector, relay};
+pub use collector::{COLUMN_STARTS, Display, collector, relay};
 pub use cost::Costs;
 pub use fast4_queueing::NodeId;
 pub use fork::fork;
 pub use merge::{MergeInput, merge};
 pub use message::{Body, Job, Message};
 pub use node::{Node, Observation, Observer, Probe};
-pub use protocol::{Input, Output, Part, Protocol, channel};
+pub use protocol::{Input, LATER_PART, Output, Part, Protocol, channel};
 pub use server::{server, sink};
 pub use source::{Feed, Source, source};

@@ -69,7 +69,7 @@ async fn rounds(
         let mut outgoing: Vec<_> =
             earliest().filter(|message| message.label().is_some()).cloned().collect();
         if outgoing.is_empty() {
-            let body = match earliest().all(|message| message.body == Body::Repeat) {
+            let body = match earliest().any(|message| message.body == Body::Repeat) {
                 _ if clock == SimTime::INFINITY => Body::End,
                 true => Body::Repeat,
                 false => Body::Null,

@@ -13,8 +13,8 @@ use crate::{Body, Costs, Message, Output};
 pub enum Observation<'a> {
     /// A source has its input, and is about to send.
     Started,
-    /// It has sent a message on one of its outputs.
-    Sent(usize, &'a Message),
+    /// It is about to send a message on one of its outputs.
+    Offered(usize, &'a Message),
     /// It has taken a message from one of its inputs.
     Received(usize, &'a Message),
     /// It has served a job.
@@ -76,8 +76,8 @@ impl Node {
     }
 
     pub(crate) async fn send(&self, nth: usize, output: &mut Output, message: &Message) {
+        self.observe(Observation::Offered(nth, message));
         output.send(message.clone()).await;
-        self.observe(Observation::Sent(nth, message));
     }
 
     /// The last report must be the end marker.

@@ -15,6 +15,9 @@ use crate::{Body, Job, Message, NodeId};
 /// The bytes of the clock, the stamp and the text.
 const LENGTHS: [usize; 3] = [4, 4, 5];
 
+/// How reports and traces show the second and third communications of a message.
+pub const LATER_PART: &str = "...";
+
 /// One of the three communications of a message.
 #[derive(Debug)]
 pub struct Part(Option<Message>);
@@ -23,7 +26,7 @@ impl Part {
     /// The description of a channel that carries messages.
     pub fn channel(name: impl Into<Cow<'static, str>>) -> Channel<Self> {
         Channel::shown_by(name, |part| {
-            part.0.as_ref().map_or_else(|| "...".to_owned(), Message::to_string)
+            part.0.as_ref().map_or_else(|| LATER_PART.to_owned(), Message::to_string)
         })
     }
 }

@@ -1,0 +1,103 @@
+//! The command line, and the flags that commands share.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use fast4_runner::Options;
+use fast4_topology::Override;
+
+use crate::commands::{check, examples, replay, run, sweep, test};
+
+const AFTER_HELP: &str = "\
+Start with `fast4 replay`, or `fast4 examples`.
+
+Exit status: 0 finished, 1 the program or an expectation failed, 2 bad input, 3 deadlock, \
+130 interrupted.";
+
+/// An emulator of transputer networks, and of the FAST4 board of Ryang (1990)
+#[derive(Parser)]
+#[command(name = "fast4", version, after_help = AFTER_HELP, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Run the thesis's experiments, and print our figures beside the published ones
+    Replay(replay::Args),
+    /// Run a topology, and report on it
+    Run(run::Args),
+    /// Report every error in a topology, without running it
+    Check(check::Args),
+    /// Run topologies against their own expectations
+    Test(test::Args),
+    /// Run a topology once for each value of some keys
+    Sweep(sweep::Args),
+    /// List the built-in examples, or write one out to edit
+    Examples(examples::Args),
+    /// Print the JSON schema of topology files, for editors
+    Schema,
+    /// Print a shell's completions
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Args)]
+pub(crate) struct Shared {
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) format: Format,
+    /// Change a parameter, or any key by its dotted path, such as node.join.buffer=4
+    #[arg(long, value_name = "KEY=VALUE", help_heading = CHANGES)]
+    set: Vec<Override>,
+    /// The seed of the model's random numbers
+    #[arg(long, value_name = "N", help_heading = CHANGES)]
+    seed: Option<u64>,
+    /// fast4, single, pipeline:N, ring:N, torus:WxH or hypercube:D
+    #[arg(long, help_heading = CHANGES)]
+    board: Option<String>,
+    /// The memory of each processor, such as 4M
+    #[arg(long, value_name = "SIZE", help_heading = CHANGES)]
+    memory: Option<String>,
+    /// How the nodes keep time
+    #[arg(long, value_name = "NAME", help_heading = CHANGES)]
+    protocol: Option<String>,
+    /// Vary the scheduling choices that occam leaves open, with this seed
+    #[arg(long, value_name = "N")]
+    shuffle: Option<u64>,
+}
+
+const CHANGES: &str = "Changes to the topology";
+
+impl Shared {
+    pub(crate) fn overrides(&self) -> Vec<Override> {
+        let seed = self.seed.map(|seed| seed.to_string());
+        let flags = [
+            ("--seed", &seed),
+            ("--board", &self.board),
+            ("--memory", &self.memory),
+            ("--protocol", &self.protocol),
+        ];
+        let flags = flags.into_iter().filter_map(|(flag, value)| {
+            Some(Override::new(&flag[2..], value.as_ref()?).ok()?.from_flag(flag))
+        });
+        flags.chain(self.set.iter().cloned()).collect()
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.shuffle = self.shuffle;
+        options
+    }
+}

@@ -1,0 +1,59 @@
+//! `fast4 check`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fast4_text::printable;
+use serde_json::json;
+
+use crate::args::{Format, Shared};
+use crate::disk::Disk;
+use crate::exit::{Exit, Failure, tell};
+use crate::output::{print, print_json};
+use crate::pictures::dot;
+use crate::print::{Table, count, csv};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The topology
+    file: PathBuf,
+    /// Print the network for Graphviz
+    #[arg(long, conflicts_with = "format")]
+    dot: bool,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
+    let plan = Arc::<Disk>::default().topology(&args.file)?.plan(&args.shared.overrides())?;
+    tell(&plan.notes);
+    let (nodes, channels) = (plan.nodes(), plan.channels());
+    let rows = nodes.iter().map(|n| [n.name.clone(), n.kind.name().to_owned(), n.on.to_string()]);
+    match args.shared.format {
+        _ if args.dot => print(|out| dot::write(out, &plan))?,
+        Format::Csv => {
+            let rows = rows.map(|[name, kind, on]| [csv::text(&name), kind, on]);
+            print(|out| csv::write(out, ["node", "kind", "on"], rows))?;
+        }
+        Format::Json => {
+            let channels = channels.iter().map(|channel| {
+                let [from, to] = [channel.from, channel.to].map(|node| &nodes[node.index()].name);
+                json!({ "name": channel.name, "from": from, "to": to, "buffer": channel.buffer })
+            });
+            let nodes =
+                rows.map(|[name, kind, on]| json!({ "name": name, "kind": kind, "on": on }));
+            print_json(&json!({
+                "board": plan.hardware().name,
+                "nodes": nodes.collect::<Vec<_>>(),
+                "channels": channels.collect::<Vec<_>>(),
+            }))?;
+        }
+        Format::Text => print(|out| {
+            let (file, board) = (printable(&args.file.to_string_lossy()), &plan.hardware().name);
+            let (nodes, channels) = (count(nodes.len(), "node"), count(channels.len(), "channel"));
+            writeln!(out, "{file} has no errors: {nodes} and {channels} on the {board} board.\n")?;
+            writeln!(out, "{}", Table::new(["node", "kind", "on"], 3).first_rows(rows))
+        })?,
+    }
+    Ok(Exit::Finished)
+}

@@ -1,0 +1,9 @@
+//! One module for each command.
+
+pub(crate) mod check;
+pub(crate) mod describe;
+pub(crate) mod examples;
+pub(crate) mod replay;
+pub(crate) mod run;
+pub(crate) mod sweep;
+pub(crate) mod test;

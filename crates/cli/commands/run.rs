@@ -1,0 +1,168 @@
+//! `fast4 run`.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fast4_runner::{Cure, Progress, Report, Run, What, cure};
+use fast4_text::Diagnostic;
+use fast4_topology::{Feed, Kind, Plan};
+use serde::Serialize;
+
+use crate::args::{Format, Shared};
+use crate::disk::Disk;
+use crate::exit::{Exit, Failure, note, tell};
+use crate::interrupt::Interrupt;
+use crate::keyboard::Keyboard;
+use crate::output::{OutputFile, Outputs, print, print_json};
+use crate::pictures::diagram::Diagram;
+use crate::pictures::trace::Trace;
+use crate::print::log::{self, Log};
+use crate::print::report;
+
+/// How many of a sink's messages the text report lists.
+const LISTED: usize = 60;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The topology
+    file: PathBuf,
+    /// List at most this many messages for each sink [default: 60 in text, otherwise all]
+    #[arg(long, value_name = "N")]
+    messages: Option<usize>,
+    /// After a deadlock, do not search for the buffers that cure it
+    #[arg(long)]
+    no_cure: bool,
+    /// Write what each processor, process and link did, for ui.perfetto.dev
+    #[arg(long, value_name = "OUT.json")]
+    trace: Option<PathBuf>,
+    /// Draw a space-time diagram of the messages
+    #[arg(long, value_name = "OUT.svg")]
+    diagram: Option<PathBuf>,
+    /// Write the nodes' reports, in a column for each processor as the thesis did
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cure: Option<BTreeMap<&'a str, usize>>,
+}
+
+/// The files that are filled as the run goes.
+struct Records {
+    trace: Option<(OutputFile, Trace)>,
+    diagram: Option<(OutputFile, Diagram)>,
+    log: Option<(OutputFile, Log)>,
+}
+
+pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
+    let disk = Arc::<Disk>::default();
+    let plan = disk.topology(&args.file)?.plan(&args.shared.overrides())?;
+    tell(&plan.notes);
+    if args.log.is_some() && !plan.reports {
+        return Err(Diagnostic::error("--log needs the reports, and `reports` is false").into());
+    }
+    let interrupt = Interrupt::catch();
+    let mut outputs = Outputs::new(&disk);
+    let mut records = Records {
+        trace: outputs.optional(&args.trace)?.map(|file| (file, Trace::default())),
+        diagram: outputs.optional(&args.diagram)?.map(|file| (file, Diagram::default())),
+        log: outputs.optional(&args.log)?.map(|file| (file, Log::new(&plan))),
+    };
+    let is_scripted = is_scripted(&plan);
+    let keyboard = (is_scripted == Some(false)).then(Keyboard::open);
+    let format = args.shared.format;
+    let mut options = args.shared.options();
+    options.listed = args.messages.or((format == Format::Text).then_some(LISTED));
+    options.trace = records.trace.is_some();
+    options.watch = records.diagram.is_some() || records.log.is_some() || is_scripted.is_some();
+
+    let mut run = Run::new(&plan, &options)?;
+    drive(&mut run, keyboard.as_ref(), &mut records, &interrupt)?;
+    let report = run.report();
+    records.finish(&run, &report)?;
+
+    options.keys = is_scripted.map(|_| run.typed().into());
+    let wants_cure = !report.cycle.is_empty() && !args.no_cure && format != Format::Csv;
+    let cure = wants_cure.then(|| cure(&plan, &options, &|| interrupt.has_come()));
+    match format {
+        Format::Text => print(|out| report::text(out, &run, &report, cure.as_ref())),
+        Format::Csv => print(|out| report::csv(out, &report)),
+        Format::Json => {
+            let cure = match &cure {
+                Some(Cure::Buffers(sizes)) => Some(sizes.iter().map(|(m, n)| (&**m, *n)).collect()),
+                _ => None,
+            };
+            print_json(&Json { report: &report, cure })
+        }
+    }?;
+    Ok(report.outcome.into())
+}
+
+/// For a plan with a keyboard source, whether that has a script.
+fn is_scripted(plan: &Plan) -> Option<bool> {
+    plan.nodes().iter().find_map(|node| match &node.kind {
+        Kind::Source(source) => match &source.feed {
+            Feed::Keyboard { script, .. } => Some(script.is_some()),
+            _ => None,
+        },
+        _ => None,
+    })
+}
+
+fn drive(
+    run: &mut Run,
+    keyboard: Option<&Keyboard>,
+    records: &mut Records,
+    interrupt: &Interrupt,
+) -> Result<(), Failure> {
+    let is_live = keyboard.is_some_and(|keyboard| keyboard.is_terminal);
+    if is_live {
+        note("type a time, a space, a text and Return. Z or Ctrl-D ends the input");
+    }
+    let mut progress = Progress::Running;
+    while progress != Progress::Ended && !interrupt.has_come() {
+        progress = match keyboard {
+            Some(keyboard) if progress == Progress::AwaitingKeys => keyboard.attend(run)?,
+            _ => run.proceed()?,
+        };
+        if let Some((file, trace)) = &mut records.trace {
+            let events = run.drain_events();
+            file.write(|out| events.iter().try_for_each(|event| trace.write(out, event)))?;
+        }
+        for happening in run.drain_happenings() {
+            records.diagram.iter_mut().for_each(|(_, diagram)| diagram.add(&happening));
+            records.log.iter_mut().for_each(|(_, log)| log.add(run.plan(), &happening));
+            if let What::Refused(line) = &happening.what {
+                note(format!("passed over `{line}`, which does not begin with a time and a space"));
+            }
+            if let Some(line) = is_live.then(|| log::live(run.plan(), &happening)).flatten() {
+                // The run matters more than its echo.
+                let _ = writeln!(std::io::stderr(), "{line}");
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Records {
+    fn finish(self, run: &Run, report: &Report) -> Result<(), Failure> {
+        if let Some((file, trace)) = self.trace {
+            if let Some(at) = trace.cut_at() {
+                note(format!("the trace is full, and ends at {at}"));
+            }
+            file.finish(&trace.ending())?;
+        }
+        if let Some((file, diagram)) = self.diagram {
+            file.finish(&diagram.draw(run.plan(), report))?;
+        }
+        self.log.map_or(Ok(()), |(file, log)| file.finish(&log.text(report)))
+    }
+}

@@ -1,0 +1,50 @@
+//! The examples that are built into the program.
+
+use std::sync::Arc;
+
+use fast4_text::{Files, Memory};
+
+pub(crate) struct Example {
+    pub(crate) name: &'static str,
+    pub(crate) text: &'static str,
+}
+
+macro_rules! embed {
+    ($suffix:literal: $($name:literal)*) => {
+        &[$(Example {
+            name: $name,
+            text: include_str!(concat!("../../topologies/", $name, $suffix)),
+        }),*]
+    };
+}
+
+/// In the order in which a newcomer might try them.
+pub(crate) const TOPOLOGIES: &[Example] = embed!(".toml":
+    "fork-merge" "table-4-2" "tandem" "forked" "even-gaps" "keyboard" "keyboard-script"
+    "two-branches" "three-branches" "three-servers" "three-servers-routed" "buffer-size" "mm1"
+    "pipeline"
+);
+
+const ARRIVALS: &[Example] = embed!("": "gt1.txt" "gt2.txt" "gt3.txt");
+
+impl Example {
+    pub(crate) fn file_name(&self) -> String {
+        format!("{}.toml", self.name)
+    }
+
+    /// Its own file, and those that it may read.
+    pub(crate) fn files(&self) -> Vec<(String, &'static str)> {
+        let reads = self.text.lines().any(|line| line.starts_with("file ="));
+        let arrivals = ARRIVALS.iter().filter(|_| reads).map(|f| (f.name.to_owned(), f.text));
+        [(self.file_name(), self.text)].into_iter().chain(arrivals).collect()
+    }
+}
+
+pub(crate) fn find(name: &str) -> Option<&'static Example> {
+    let name = name.strip_suffix(".toml").unwrap_or(name);
+    TOPOLOGIES.iter().find(|example| example.name == name)
+}
+
+pub(crate) fn files() -> Arc<dyn Files> {
+    Arc::new(TOPOLOGIES.iter().flat_map(Example::files).collect::<Memory>())
+}

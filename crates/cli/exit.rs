@@ -1,0 +1,96 @@
+//! How the program ends.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use fast4_runner::{Outcome, replay};
+use fast4_text::{Diagnostic, Diagnostics, Style};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    Finished = 0,
+    Failed = 1,
+    BadInput = 2,
+    Deadlock = 3,
+    /// What a shell gives for a program that Ctrl-C ended.
+    Interrupted = 130,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+impl From<Outcome> for Exit {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Finished => Self::Finished,
+            Outcome::Deadlock => Self::Deadlock,
+            Outcome::Interrupted => Self::Interrupted,
+            _ => Self::Failed,
+        }
+    }
+}
+
+/// Why a command has no results.
+pub(crate) struct Failure {
+    exit: Exit,
+    pub(crate) diagnostics: Diagnostics,
+}
+
+impl Failure {
+    /// Something went wrong that is not the input's fault.
+    pub(crate) fn new(message: impl ToString) -> Self {
+        Self { exit: Exit::Failed, diagnostics: Diagnostic::error(message.to_string()).into() }
+    }
+
+    pub(crate) fn report(self) -> Exit {
+        tell(&self.diagnostics);
+        self.exit
+    }
+}
+
+/// Prints to standard error, in colour if that is a terminal.
+pub(crate) fn tell(diagnostics: &Diagnostics) {
+    if !diagnostics.is_empty() {
+        // There is nowhere left to report a failure to.
+        let _ = writeln!(anstream::stderr(), "{}", diagnostics.render(Style::Coloured));
+    }
+}
+
+pub(crate) fn note(message: impl Into<String>) {
+    tell(&Diagnostic::note(message).into());
+}
+
+impl From<Diagnostics> for Failure {
+    fn from(diagnostics: Diagnostics) -> Self {
+        Self { exit: Exit::BadInput, diagnostics }
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Diagnostics::from(diagnostic).into()
+    }
+}
+
+impl From<fast4_runner::Error> for Failure {
+    fn from(error: fast4_runner::Error) -> Self {
+        match error {
+            fast4_runner::Error::Arrivals(diagnostic) => diagnostic.into(),
+            fast4_runner::Error::Placement(error) => Diagnostic::error(error.to_string()).into(),
+            error => Self::new(error),
+        }
+    }
+}
+
+impl From<replay::Error> for Failure {
+    fn from(error: replay::Error) -> Self {
+        match error {
+            replay::Error::Input(diagnostics) => diagnostics.into(),
+            replay::Error::Run(error) => error.into(),
+            error => Self::new(error),
+        }
+    }
+}

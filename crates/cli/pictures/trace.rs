@@ -1,0 +1,166 @@
+//! A board's events in the Trace Event Format, which Perfetto reads.
+//!
+//! A processor is one of the format's processes. Its threads are the processor itself, its links,
+//! and each named process, which takes in its branches that have no name.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::io::{self, Write};
+
+use fast4_board::{Event, FarEnd, ProcessorId, Transfer};
+use fast4_csp::{EventKind, ProcessId, Time};
+use serde_json::{Value, json};
+
+/// About 200 MB, beyond which Perfetto's page struggles.
+const MOST_EVENTS: u64 = 2_000_000;
+const OPENING: &str = "{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n";
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Track {
+    pid: u64,
+    tid: u64,
+}
+
+impl Track {
+    /// Thread numbers are unique across the trace, and 0 is special to Perfetto.
+    fn on(processor: ProcessorId, nth: u64) -> Self {
+        let pid = u64::from(processor.0) + 1;
+        Self { pid, tid: pid + (nth << 13) }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Trace {
+    written: u64,
+    cut_at: Option<Time>,
+    announced: BTreeSet<Track>,
+    tracks: BTreeMap<(ProcessorId, String), Track>,
+    names: BTreeMap<ProcessId, String>,
+    /// Processes that have begun to run, and may yet be named before they do anything.
+    beginning: BTreeMap<ProcessId, Time>,
+    running: BTreeMap<ProcessId, Track>,
+    /// The arrows that have left on each channel, and not arrived.
+    arrows: BTreeMap<String, VecDeque<u64>>,
+}
+
+fn micros(time: Time) -> f64 {
+    time.as_nanos() as f64 / 1e3
+}
+
+impl Trace {
+    pub(crate) fn write(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
+        if self.written >= MOST_EVENTS {
+            self.cut_at.get_or_insert(event.at());
+            return Ok(());
+        }
+        match event {
+            Event::Process(event) => self.process(out, event),
+            Event::Transfer(transfer) => self.transfer(out, transfer),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn cut_at(&self) -> Option<Time> {
+        self.cut_at
+    }
+
+    pub(crate) fn ending(&self) -> String {
+        format!("{}\n]}}\n", if self.written == 0 { OPENING } else { "" })
+    }
+
+    fn process(&mut self, out: &mut dyn Write, event: &fast4_csp::Event) -> io::Result<()> {
+        let (id, ts) = (event.process, micros(event.at));
+        match &event.kind {
+            EventKind::Started { parent, .. } => {
+                let name = parent.and_then(|parent| self.names.get(&parent).cloned());
+                self.names.insert(id, name.unwrap_or_default());
+            }
+            EventKind::Named(name) => drop(self.names.insert(id, name.clone())),
+            EventKind::Running => drop(self.beginning.insert(id, event.at)),
+            EventKind::Descheduled | EventKind::Ended => {
+                if let Some(track) = self.track(out, id)? {
+                    self.running.remove(&id);
+                    self.put(out, track, json!({ "ph": "E", "ts": ts }))?;
+                    self.put(out, Track::on(id.processor, 0), json!({ "ph": "E", "ts": ts }))?;
+                }
+                if event.kind == EventKind::Ended {
+                    self.names.remove(&id);
+                }
+            }
+            EventKind::Offered { channel, message } | EventKind::Received { channel, message }
+                if message != fast4_thesis::LATER_PART =>
+            {
+                let Some(track) = self.track(out, id)? else { return Ok(()) };
+                let arrows = self.arrows.entry(channel.clone()).or_default();
+                let (verb, phase, arrow) = match event.kind {
+                    EventKind::Offered { .. } => {
+                        arrows.push_back(self.written);
+                        ("send", "s", Some(self.written))
+                    }
+                    _ => ("receive", "f", arrows.pop_front()),
+                };
+                let (name, args) = (format!("{verb} {message}"), json!({ "channel": channel }));
+                self.put(out, track, json!({ "ph": "B", "ts": ts, "name": name, "args": args }))?;
+                if let Some(arrow) = arrow {
+                    let end = json!({ "ph": phase, "ts": ts, "id": arrow, "bp": "e", "cat": "message", "name": channel });
+                    self.put(out, track, end)?;
+                }
+                self.put(out, track, json!({ "ph": "E", "ts": ts }))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The track of a process that is running, whose slice is then open.
+    fn track(&mut self, out: &mut dyn Write, id: ProcessId) -> io::Result<Option<Track>> {
+        if let Some(began) = self.beginning.remove(&id) {
+            let name = self.names.get(&id).cloned().unwrap_or_default();
+            let fresh = Track::on(id.processor, 5 + self.tracks.len() as u64);
+            let track = *self.tracks.entry((id.processor, name.clone())).or_insert(fresh);
+            self.announce(out, id.processor, track, &name)?;
+            let slice = json!({ "ph": "B", "ts": micros(began), "name": name });
+            self.put(out, Track::on(id.processor, 0), slice.clone())?;
+            self.put(out, track, slice)?;
+            self.running.insert(id, track);
+        }
+        Ok(self.running.get(&id).copied())
+    }
+
+    fn transfer(&mut self, out: &mut dyn Write, transfer: &Transfer) -> io::Result<()> {
+        let FarEnd::Link(from) = transfer.from else { return Ok(()) };
+        let track = Track::on(from.processor, 1 + from.link.index() as u64);
+        self.announce(out, from.processor, track, &format!("{} to {}", from.link, transfer.to))?;
+        let dur = (transfer.ended - transfer.began).as_nanos() as f64 / 1e3;
+        let name = format!("{} bytes", transfer.length);
+        self.put(
+            out,
+            track,
+            json!({ "ph": "X", "ts": micros(transfer.began), "dur": dur, "name": name }),
+        )
+    }
+
+    fn announce(
+        &mut self,
+        out: &mut dyn Write,
+        processor: ProcessorId,
+        track: Track,
+        name: &str,
+    ) -> io::Result<()> {
+        let named = |what, name: &str| json!({ "ph": "M", "name": what, "args": { "name": name } });
+        let whole = Track::on(processor, 0);
+        if self.announced.insert(whole) {
+            self.put(out, whole, named("process_name", &processor.to_string()))?;
+            self.put(out, whole, named("thread_name", "processor"))?;
+        }
+        if self.announced.insert(track) {
+            self.put(out, track, named("thread_name", name))?;
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, out: &mut dyn Write, track: Track, mut event: Value) -> io::Result<()> {
+        (event["pid"], event["tid"]) = (track.pid.into(), track.tid.into());
+        self.written += 1;
+        write!(out, "{}{event}", if self.written == 1 { OPENING } else { ",\n" })
+    }
+}

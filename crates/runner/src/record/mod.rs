@@ -1,0 +1,178 @@
+//! Watching the nodes as they run. Unless it is asked to keep messages, it takes the same memory
+//! however long the run is.
+
+mod histogram;
+mod station;
+
+use std::sync::Arc;
+
+use fast4_csp::{Time, now};
+use fast4_queueing::SimTime;
+use fast4_thesis::{Body, Message, Observation, Observer};
+use fast4_topology::{ChannelId, Kind, NodeId, Plan};
+
+pub(crate) use self::histogram::Histogram;
+pub(crate) use self::station::Tally;
+use crate::{Delivery, Error, Options};
+
+/// What a message takes in a buffer.
+const MESSAGE_BYTES: u64 = 13;
+
+/// Something that a node did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Happening {
+    /// When.
+    pub at: Time,
+    /// Which node.
+    pub node: NodeId,
+    /// What.
+    pub what: What,
+}
+
+/// The kinds of [`Happening`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum What {
+    /// It began to send a message.
+    Offered(ChannelId, Message),
+    /// It took one.
+    Received(ChannelId, Message),
+    /// The collector took its report of one.
+    Reported(Message),
+    /// It refused a typed line.
+    Refused(String),
+}
+
+/// A node, just now.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NodeState {
+    /// Its simulation clock.
+    pub clock: SimTime,
+    /// The messages in the buffer of each of its inputs.
+    pub buffered: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Traffic {
+    pub(crate) real: u64,
+    pub(crate) nulls: u64,
+    pub(crate) most_buffered: usize,
+    pub(crate) listed: Vec<Delivery>,
+    last_stamp: SimTime,
+}
+
+pub(crate) struct Recorder {
+    plan: Arc<Plan>,
+    listed: usize,
+    pub(crate) nodes: Vec<NodeState>,
+    pub(crate) channels: Vec<Traffic>,
+    pub(crate) stations: Vec<Tally>,
+    /// How many more waiting jobs the stations may keep track of.
+    queue_room: usize,
+    /// The messages in each processor's buffers.
+    buffered: Vec<u64>,
+    pub(crate) in_system: Histogram,
+    pub(crate) messages: u64,
+    /// The latest stamp of a real message.
+    pub(crate) horizon: SimTime,
+    pub(crate) started: Option<Time>,
+    /// When a node last took a message that told it something new.
+    pub(crate) progressed: Time,
+    pub(crate) happenings: Option<Vec<Happening>>,
+    pub(crate) failure: Option<Error>,
+}
+
+impl Recorder {
+    pub(crate) fn new(plan: Arc<Plan>, options: &Options) -> Self {
+        let idle = |inputs| NodeState { clock: SimTime::ZERO, buffered: vec![0; inputs] };
+        Self {
+            listed: options.listed.unwrap_or(usize::MAX),
+            nodes: plan.nodes().iter().map(|node| idle(node.inputs.len())).collect(),
+            channels: vec![Traffic::default(); plan.channels().len()],
+            stations: vec![Tally::default(); plan.nodes().len()],
+            queue_room: 1_000_000,
+            buffered: vec![0; plan.hardware().wiring.processors().len()],
+            in_system: Histogram::default(),
+            messages: 0,
+            horizon: SimTime::ZERO,
+            started: None,
+            progressed: Time::ZERO,
+            happenings: options.watch.then(Vec::new),
+            failure: None,
+            plan,
+        }
+    }
+
+    fn note(&mut self, node: NodeId, what: impl FnOnce() -> What) {
+        if let Some(happenings) = &mut self.happenings {
+            happenings.push(Happening { at: now(), node, what: what() });
+        }
+    }
+
+    fn received(&mut self, id: NodeId, nth: usize, message: &Message) {
+        let node = &self.plan.nodes()[id.index()];
+        let (channel, is_sink) = (node.inputs[nth], matches!(node.kind, Kind::Sink));
+        let traffic = &mut self.channels[channel.index()];
+        self.messages += 1;
+        if !message.is_null() || message.stamp > traffic.last_stamp {
+            self.progressed = self.progressed.max(now());
+        }
+        traffic.last_stamp = message.stamp;
+        traffic.nulls += u64::from(message.is_null());
+        if let Body::Real(job) = &message.body {
+            traffic.real += 1;
+            self.horizon = self.horizon.max(message.stamp);
+            if is_sink {
+                self.in_system.add(message.stamp - job.born);
+            }
+        }
+        if is_sink {
+            self.nodes[id.index()].clock = message.stamp;
+            if !message.is_end() && traffic.listed.len() < self.listed {
+                traffic.listed.push(Delivery::of(message));
+            }
+        }
+        self.note(id, || What::Received(channel, message.clone()));
+    }
+
+    fn buffered(&mut self, id: NodeId, nth: usize, length: usize) {
+        let node = &self.plan.nodes()[id.index()];
+        let most = &mut self.channels[node.inputs[nth].index()].most_buffered;
+        *most = length.max(*most);
+        let before = std::mem::replace(&mut self.nodes[id.index()].buffered[nth], length);
+        let (held, memory) = (&mut self.buffered[node.on.index()], self.plan.hardware().memory);
+        *held = *held + length as u64 - before as u64;
+        if *held * MESSAGE_BYTES > memory {
+            let (processor, node) = (node.on, node.name.clone());
+            self.failure = Some(Error::OutOfMemory { processor, node, memory });
+        }
+    }
+}
+
+impl Observer for Recorder {
+    fn observe(&mut self, id: NodeId, observation: Observation<'_>) {
+        match observation {
+            Observation::Started => {
+                self.started = Some(self.started.map_or(now(), |started| started.min(now())));
+            }
+            Observation::Offered(nth, message) => {
+                let node = &self.plan.nodes()[id.index()];
+                let channel = node.outputs[nth];
+                self.nodes[id.index()].clock =
+                    if node.inputs.is_empty() { message.stamp } else { message.clock };
+                self.note(id, || What::Offered(channel, message.clone()));
+            }
+            Observation::Received(nth, message) => self.received(id, nth, message),
+            Observation::Served(visit) => {
+                self.horizon = self.horizon.max(visit.departure);
+                self.stations[id.index()].add(visit, &mut self.queue_room);
+            }
+            Observation::Buffered(nth, length) => self.buffered(id, nth, length),
+            Observation::Reported(message) => self.note(id, || What::Reported(message.clone())),
+            Observation::Refused(line) => self.note(id, || What::Refused(line.to_owned())),
+            _ => {}
+        }
+    }
+}

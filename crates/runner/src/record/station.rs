@@ -1,0 +1,70 @@
+//! What a station has done.
+
+use std::collections::VecDeque;
+
+use fast4_queueing::{SimTime, Visit};
+
+#[derive(Clone, Default)]
+pub(crate) struct Tally {
+    pub(crate) jobs: u64,
+    pub(crate) busy: SimTime,
+    pub(crate) waited: SimTime,
+    /// When each job in the queue will begin its service.
+    starts: VecDeque<SimTime>,
+    longest: usize,
+    /// The queue outgrew the room for `starts`.
+    overflowed: bool,
+}
+
+impl Tally {
+    /// `room` is shared by all the stations, and bounds their memory when one is overloaded.
+    pub(crate) fn add(&mut self, visit: Visit, room: &mut usize) {
+        self.jobs += 1;
+        self.busy = self.busy + (visit.departure - visit.start);
+        self.waited = self.waited + (visit.start - visit.arrival);
+        while self.starts.pop_front_if(|start| *start <= visit.arrival).is_some() {
+            *room += 1;
+        }
+        if visit.start == visit.arrival || self.overflowed {
+            return;
+        }
+        if *room == 0 {
+            *room += std::mem::take(&mut self.starts).len();
+            self.overflowed = true;
+        } else {
+            *room -= 1;
+            self.starts.push_back(visit.start);
+            self.longest = self.longest.max(self.starts.len());
+        }
+    }
+
+    pub(crate) fn longest_queue(&self) -> Option<usize> {
+        (!self.overflowed).then_some(self.longest)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fast4_queueing::{Durations, Station, Stream};
+
+    use super::*;
+
+    fn tally(arrivals: &[u32], mut room: usize) -> Tally {
+        let mut station = Station::new(Durations::Fixed(10.into()), Stream::new(0, ""));
+        let mut tally = Tally::default();
+        arrivals.iter().for_each(|&time| tally.add(station.serve(time.into()), &mut room));
+        tally
+    }
+
+    #[test]
+    fn the_job_in_service_is_not_in_the_queue() {
+        let tally = tally(&[0, 1, 2, 10, 50], 2);
+        assert_eq!((tally.busy, tally.waited), (50.into(), (9 + 18 + 20).into()));
+        assert_eq!(tally.longest_queue(), Some(2));
+    }
+
+    #[test]
+    fn a_queue_beyond_its_room_has_no_known_length() {
+        assert_eq!(tally(&[0, 1, 2, 3], 2).longest_queue(), None);
+    }
+}

@@ -1,0 +1,118 @@
+//! Who waits for whom, in terms of nodes and not of the processes that make them up.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use fast4_board::ProcessorId;
+use fast4_csp::{Operation, Process};
+use fast4_text::printable;
+use fast4_thesis::request_channel;
+use fast4_topology::Plan;
+use serde::Serialize;
+
+use super::json;
+
+/// Which end of a channel a node waits at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Waits {
+    /// It has a message to send.
+    Output,
+    /// It needs one.
+    Input,
+}
+
+/// A node's wait on a channel. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Blocked {
+    /// The node.
+    pub process: String,
+    /// Where it runs.
+    #[serde(serialize_with = "json::text")]
+    pub on: ProcessorId,
+    /// At which end.
+    pub waits: Waits,
+    /// The channel.
+    pub channel: String,
+    /// The node at the other end.
+    pub peer: String,
+    /// What it is sending, such as `33 M4` or `27n`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+}
+
+impl fmt::Display for Blocked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (process, peer) = (printable(&self.process), printable(&self.peer));
+        write!(f, "{process} on {} waits ", self.on)?;
+        match (self.waits, &self.message) {
+            (Waits::Output, Some(message)) => write!(f, "to send {message} to {peer}"),
+            (Waits::Output, None) => write!(f, "to send to {peer}"),
+            (Waits::Input, _) => write!(f, "for a message from {peer}"),
+        }
+    }
+}
+
+/// In the order of the nodes.
+pub(crate) fn blocked(plan: &Plan, processes: &[Process]) -> Vec<Blocked> {
+    let mut meanings = BTreeMap::new();
+    for (index, channel) in plan.channels().iter().enumerate() {
+        meanings.insert((channel.name.clone(), Waits::Output), (index, Waits::Output));
+        // A buffer's receiver always waits for input. The merge itself waits to make a request.
+        let input = match channel.buffer {
+            0 => (channel.name.clone(), Waits::Input),
+            _ => (request_channel(&channel.name), Waits::Output),
+        };
+        meanings.insert(input, (index, Waits::Input));
+    }
+    let mut blocked = BTreeMap::new();
+    for wait in processes.iter().filter(|process| !process.daemon).flat_map(Process::channel_waits)
+    {
+        let end = if wait.operation == Operation::Output { Waits::Output } else { Waits::Input };
+        let Some(&(index, waits)) = meanings.get(&(wait.channel.clone(), end)) else { continue };
+        let channel = &plan.channels()[index];
+        let (id, peer, message) = match waits {
+            Waits::Output => (channel.from, channel.to, wait.message.clone()),
+            Waits::Input => (channel.to, channel.from, None),
+        };
+        let (node, peer) = (&plan.nodes()[id.index()], plan.nodes()[peer.index()].name.clone());
+        let (process, channel) = (node.name.clone(), channel.name.clone());
+        blocked
+            .insert((id, index), Blocked { process, on: node.on, waits, channel, peer, message });
+    }
+    blocked.into_values().collect()
+}
+
+/// A node needs all that it waits for, so any cycle among the waits is a deadlock.
+pub(crate) fn cycle(blocked: &[Blocked]) -> Vec<Blocked> {
+    let mut waits_of = BTreeMap::<&str, Vec<usize>>::new();
+    for (index, wait) in blocked.iter().enumerate().rev() {
+        waits_of.entry(&wait.process).or_default().push(index);
+    }
+    // Depth first. Each wait is taken out of `waits_of` as it is tried.
+    let (mut path, mut depth_of) = (Vec::<usize>::new(), BTreeMap::<&str, usize>::new());
+    for start in blocked {
+        let mut here = start.process.as_str();
+        loop {
+            if let Some(next) = waits_of.get_mut(here).and_then(Vec::pop) {
+                depth_of.insert(here, path.len());
+                path.push(next);
+                here = &blocked[next].peer;
+                if let Some(&depth) = depth_of.get(here) {
+                    let cycle = &mut path[depth..];
+                    let first = (0..cycle.len()).min_by_key(|&nth| cycle[nth]).unwrap_or(0);
+                    cycle.rotate_left(first);
+                    return cycle.iter().map(|&index| blocked[index].clone()).collect();
+                }
+            } else if let Some(back) = path.pop() {
+                here = &blocked[back].process;
+                depth_of.remove(here);
+            } else {
+                break;
+            }
+        }
+    }
+    Vec::new()
+}

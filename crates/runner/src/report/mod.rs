@@ -1,0 +1,156 @@
+//! What a run came to. The JSON of `fast4 run` is these types, serialised.
+
+mod blocked;
+mod compile;
+pub(crate) mod json;
+mod usage;
+
+use std::fmt;
+
+use fast4_queueing::{Label, SimTime};
+use fast4_text::printable;
+use fast4_thesis::{Body, Message};
+use serde::{Deserialize, Serialize};
+
+pub use self::blocked::{Blocked, Waits};
+pub(crate) use self::blocked::{blocked, cycle};
+pub(crate) use self::compile::compile;
+pub use self::usage::{ChannelReport, LinkReport, ProcessorReport, StationReport};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Every node has passed on the end marker.
+    Finished,
+    /// Some have not, and none can move.
+    Deadlock,
+    /// It was stopped before its end.
+    Interrupted,
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Finished => "finished",
+            Self::Deadlock => "deadlock",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
+/// What a run came to.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// Ticks of 64 µs, from when the sources began until the last report was on T0. For a
+    /// deadlock, until the last message that told a node something new.
+    pub ticks: u64,
+    /// What each sink received.
+    #[serde(serialize_with = "json::sinks")]
+    pub sinks: Vec<SinkReport>,
+    /// In a deadlock, each channel on which a node waits.
+    pub blocked: Vec<Blocked>,
+    /// Those of the waits of which each is for the next, and the last for the first. A deadlock
+    /// has none if the nodes only wait for a source that has fallen silent.
+    pub cycle: Vec<Blocked>,
+    /// The real messages that reached the sinks.
+    pub jobs: u64,
+    /// The nulls that reached the sinks.
+    pub nulls: u64,
+    /// The latest stamp of a real message. Rates are averages from time 0 to this.
+    #[serde(serialize_with = "json::time")]
+    pub end_time: SimTime,
+    /// Jobs that reached the sinks in each unit of simulation time.
+    #[serde(serialize_with = "json::number")]
+    pub throughput: f64,
+    /// From source to sink, if any job got there.
+    pub time_in_system: Option<Spread>,
+    /// Each node that has a service time.
+    pub servers: Vec<StationReport>,
+    /// Each channel.
+    pub channels: Vec<ChannelReport>,
+    /// Each processor.
+    pub processors: Vec<ProcessorReport>,
+    /// Each link direction that carried something.
+    pub links: Vec<LinkReport>,
+}
+
+/// What a sink received.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SinkReport {
+    /// The sink.
+    pub name: String,
+    /// Its messages in order, as far as [`Options::listed`](crate::Options::listed) allows.
+    pub messages: Vec<Delivery>,
+    /// How many were real.
+    pub jobs: u64,
+    /// How many were nulls.
+    pub nulls: u64,
+}
+
+impl SinkReport {
+    /// Its messages as the thesis's tables have them, without the nulls of time-outs.
+    pub fn sequence(&self) -> Vec<String> {
+        self.messages.iter().filter(|message| !message.timeout).map(Delivery::to_string).collect()
+    }
+}
+
+/// A message at a sink. It displays as `33 M4`, or `27n` for a null.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Delivery {
+    /// Its stamp.
+    #[serde(serialize_with = "json::time")]
+    pub time: SimTime,
+    /// Its text. A null has none.
+    #[serde(serialize_with = "json::label")]
+    pub text: Option<Label>,
+    /// Whether it is a null that comes of a time-out, and only repeats a stamp or time 0.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub timeout: bool,
+}
+
+impl Delivery {
+    pub(crate) fn of(message: &Message) -> Self {
+        let timeout = message.body == Body::Repeat;
+        Self { time: message.stamp, text: message.label().cloned(), timeout }
+    }
+}
+
+impl fmt::Display for Delivery {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.text {
+            Some(text) => write!(f, "{:.6} {}", self.time, printable(text)),
+            None => write!(f, "{:.6}n", self.time),
+        }
+    }
+}
+
+/// A distribution. The percentiles are by nearest rank, and at most 0.025% too high.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean.
+    #[serde(serialize_with = "json::number")]
+    pub mean: f64,
+    /// The median.
+    #[serde(serialize_with = "json::number")]
+    pub p50: f64,
+    /// The 90th percentile.
+    #[serde(serialize_with = "json::number")]
+    pub p90: f64,
+    /// The 95th.
+    #[serde(serialize_with = "json::number")]
+    pub p95: f64,
+    /// The 99th.
+    #[serde(serialize_with = "json::number")]
+    pub p99: f64,
+    /// The largest.
+    #[serde(serialize_with = "json::number")]
+    pub max: f64,
+}
