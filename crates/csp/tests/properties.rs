@@ -187,6 +187,15 @@ proptest! {
         }
     }
 
+    /// Tracing turns the scheduler's short paths off.
+    #[test]
+    fn short_paths_do_what_the_general_ones_do(network in networks(OCCAM.to_vec())) {
+        let config = |trace| network.config.clone().shuffle(None).trace(trace);
+        let run = |trace| Network { config: config(trace), ..network.clone() }.run(&[]);
+        let (short, general) = (run(false)?, run(true)?);
+        prop_assert_eq!((short.heard, short.end), (general.heard, general.end));
+    }
+
     #[test]
     fn limits_make_no_difference(network in networks(OCCAM.to_vec()), strides in strides()) {
         prop_assert_eq!(network.run(&strides)?, network.run(&[])?);

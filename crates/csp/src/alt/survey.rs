@@ -48,7 +48,7 @@ impl<'a> Survey<'a> {
         match self.pass {
             Pass::Choose(_) => {
                 header.reader.set(Reader::Nobody);
-                let ready = header.is_ready();
+                let ready = channel.is_ready();
                 self.cost += cost::input_guard(ready);
                 if ready {
                     let served = header.last_served.get();

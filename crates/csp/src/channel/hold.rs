@@ -88,7 +88,7 @@ impl<'a, T> Future for Hold<'a, T> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Held<'a, T>> {
         let this = self.get_mut();
         let channel: &'a Shared<T> = this.0.input.0;
-        if channel.header.port.is_some() || channel.header.has_delivery.get() {
+        if channel.header.port.is_some() || channel.has_delivery() {
             return Pin::new(&mut this.0).poll(cx).map(|message| Held(Message::Owned(message)));
         }
         let Some(message) = scheduler::with(|s| this.accept(s, cx.waker())) else {

@@ -1,5 +1,6 @@
 //! Input.
 
+use std::hint::cold_path;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
@@ -22,21 +23,24 @@ pub(crate) struct Input<'a, T: 'static>(pub(crate) &'a Shared<T>);
 impl<T> Input<'_, T> {
     #[inline(always)]
     pub(crate) fn poll(&self, phase: &mut Phase, waker: &Waker) -> Poll<T> {
-        let channel = self.0;
-        if *phase == Phase::Waiting {
+        let (channel, before) = (self.0, *phase);
+        if before == Phase::Waiting {
             if let Some(message) = channel.take_delivery() {
                 return Poll::Ready(message);
             }
-        } else if matches!(phase, Phase::Fresh | Phase::Selected) {
+        } else if before != Phase::WaitingTraced {
+            // Set this early, it takes the place of the store that made the future.
+            *phase = Phase::Waiting;
             let begun = scheduler::with(
                 #[inline(always)]
-                |s| sprint(channel, phase, s, waker),
+                |s| sprint(channel, s, waker),
             );
-            if let Some(poll) = begun {
-                return poll;
+            if let Some(polled) = begun {
+                return polled;
             }
+            *phase = before;
         }
-        Self(self.0).poll_any(phase, waker)
+        Self(channel).poll_any(phase, waker)
     }
 
     #[cold]
@@ -75,17 +79,11 @@ impl<T> Input<'_, T> {
 
 /// The short path. `None` asks for the general one.
 #[inline(always)]
-fn sprint<T: 'static>(
-    channel: &Shared<T>,
-    phase: &mut Phase,
-    s: &mut Scheduler,
-    waker: &Waker,
-) -> Option<Poll<T>> {
+fn sprint<T: 'static>(channel: &Shared<T>, s: &mut Scheduler, waker: &Waker) -> Option<Poll<T>> {
     if !(s.is_sprinting() && channel.header.is_claimed(End::Input, s)) {
         return None;
     }
     s.now += u64::from(channel.header.cost);
-    *phase = Phase::Waiting;
     Some(take(channel, s, waker))
 }
 
@@ -93,7 +91,8 @@ fn sprint<T: 'static>(
 #[inline(always)]
 fn take<T: 'static>(channel: &Shared<T>, s: &mut Scheduler, waker: &Waker) -> Poll<T> {
     let header = &channel.header;
-    if header.has_delivery.get() {
+    if channel.has_delivery() {
+        cold_path();
         return channel.take_delivery().map_or(Poll::Pending, Poll::Ready);
     }
     let Some(writer) = header.writer.get() else { return block(channel, s, waker) };
@@ -140,6 +139,11 @@ impl<T> Future for Recv<'_, T> {
 impl<T> Drop for Recv<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.input.0.header.reader.set(Reader::Nobody);
+        // A rendezvous has cleared it already, and stores are what limit its speed.
+        let reader = &self.input.0.header.reader;
+        if reader.get() != Reader::Nobody {
+            cold_path();
+            reader.set(Reader::Nobody);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
 use super::state::{End, Header, Reader, Shared, Transfer, fill};
-use crate::scheduler::{self, Scheduler};
+use crate::scheduler::{self, Scheduler, Slot};
 
 /// The future of [`Sender::send`](super::Sender::send).
 #[must_use = "nothing is output until this is awaited"]
@@ -13,8 +13,6 @@ pub struct SendFuture<'a, T: 'static> {
     /// Until the output begins.
     message: Option<T>,
     traced: bool,
-    /// Lets the compiler leave out the destructor after an `await`.
-    ended: bool,
 }
 
 // The message is moved, and never pinned.
@@ -23,7 +21,7 @@ impl<T> Unpin for SendFuture<'_, T> {}
 impl<'a, T> SendFuture<'a, T> {
     #[inline]
     pub(super) fn new(channel: &'a Shared<T>, message: T) -> Self {
-        Self { channel, message: Some(message), traced: false, ended: false }
+        Self { channel, message: Some(message), traced: false }
     }
 
     /// Gives up the output, and returns the message unless it has gone.
@@ -34,20 +32,10 @@ impl<'a, T> SendFuture<'a, T> {
         self.message.take().or_else(|| self.withdraw())
     }
 
-    /// The short path. `None` asks for the general one.
-    #[inline(always)]
-    fn sprint(&mut self, s: &mut Scheduler, waker: &Waker) -> Option<Poll<()>> {
-        let (channel, header) = (self.channel, &self.channel.header);
-        if !s.is_sprinting() || !header.is_claimed(End::Output, s) || is_occupied(header) {
-            return None;
-        }
-        s.now += u64::from(header.cost);
-        Some(offer(channel, self.message.take()?, s, waker))
-    }
-
     #[cold]
     #[inline(never)]
-    fn begin_any(&mut self, waker: &Waker) -> Poll<()> {
+    fn begin_any(&mut self, message: T, waker: &Waker) -> Poll<()> {
+        self.message = Some(message);
         loop {
             if let Some(polled) = scheduler::with(|s| self.begin(s, waker)) {
                 return polled;
@@ -65,13 +53,18 @@ impl<'a, T> SendFuture<'a, T> {
             return if s.begin(0, waker) { None } else { Some(Poll::Pending) };
         }
         self.channel.claim(End::Output, s);
-        if is_occupied(header) {
+        if header.transfer.get() != Transfer::Idle {
+            // The message of a dropped output is still held, or leaving through the port.
             return Some(block(header, s, waker));
         }
         if !s.begin(header.cost.into(), waker) {
             return Some(Poll::Pending);
         }
-        Some(offer(self.channel, self.message.take()?, s, waker))
+        let message = self.message.take()?;
+        Some(match header.reader.get() {
+            Reader::Input(reader) => hand_to(reader, self.channel, message, s, waker),
+            _ => offer(self.channel, message, s, waker),
+        })
     }
 
     #[cold]
@@ -87,14 +80,44 @@ impl<'a, T> SendFuture<'a, T> {
     }
 }
 
-/// Whether the message of a dropped output is still held, or leaving through the port. It cannot
-/// be while an input waits, and an output has to test for that anyway.
+/// The short path. It gives the message back if the output needs the general one.
 #[inline(always)]
-fn is_occupied(header: &Header) -> bool {
-    !matches!(header.reader.get(), Reader::Input(_)) && header.transfer.get() != Transfer::Idle
+fn sprint<T: 'static>(
+    channel: &Shared<T>,
+    message: T,
+    s: &mut Scheduler,
+    waker: &Waker,
+) -> Result<Poll<()>, T> {
+    let header = &channel.header;
+    if s.is_sprinting() && header.is_claimed(End::Output, s) {
+        if let Reader::Input(reader) = header.reader.get() {
+            s.now += u64::from(header.cost);
+            return Ok(hand_to(reader, channel, message, s, waker));
+        }
+        if header.transfer.get() == Transfer::Idle {
+            s.now += u64::from(header.cost);
+            return Ok(offer(channel, message, s, waker));
+        }
+    }
+    Err(message)
 }
 
-/// An output that has been charged for.
+/// An output that has been charged for, and finds its input waiting.
+#[inline(always)]
+fn hand_to<T: 'static>(
+    reader: Slot,
+    channel: &Shared<T>,
+    message: T,
+    s: &mut Scheduler,
+    waker: &Waker,
+) -> Poll<()> {
+    let goes_on = s.hand_over(reader, waker);
+    channel.header.reader.set(Reader::Nobody);
+    channel.deliver(message);
+    if goes_on { Poll::Ready(()) } else { Poll::Pending }
+}
+
+/// An output that has been charged for, and must wait.
 #[inline(always)]
 fn offer<T: 'static>(
     channel: &Shared<T>,
@@ -103,11 +126,6 @@ fn offer<T: 'static>(
     waker: &Waker,
 ) -> Poll<()> {
     let header = &channel.header;
-    if let Reader::Input(reader) = header.reader.get() {
-        header.reader.set(Reader::Nobody);
-        channel.deliver(message);
-        return if s.hand_over(reader, waker) { Poll::Ready(()) } else { Poll::Pending };
-    }
     fill(&channel.offered, message);
     if let Reader::Alt(reader) | Reader::Hold(reader) = header.reader.get() {
         s.wake(reader);
@@ -130,27 +148,25 @@ impl<T> Future for SendFuture<'_, T> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
-        let waker = cx.waker();
-        let polled = if self.message.is_some() {
+        let (channel, waker) = (self.channel, cx.waker());
+        if let Some(message) = self.message.take() {
             let begun = scheduler::with(
                 #[inline(always)]
-                |s| self.sprint(s, waker),
+                |s| sprint(channel, message, s, waker),
             );
-            begun.unwrap_or_else(|| self.begin_any(waker))
-        } else if self.channel.header.writer.get().is_none() {
+            begun.unwrap_or_else(|message| self.begin_any(message, waker))
+        } else if channel.header.writer.get().is_none() {
             Poll::Ready(())
         } else {
             self.keep_waiting(waker)
-        };
-        self.ended = polled.is_ready();
-        polled
+        }
     }
 }
 
 impl<T> Drop for SendFuture<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        if !self.ended && self.channel.header.writer.get().is_some() {
+        if self.channel.header.writer.get().is_some() {
             drop(self.withdraw());
         }
     }

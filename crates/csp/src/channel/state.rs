@@ -57,8 +57,6 @@ pub(crate) struct Header {
     inbox: OnceCell<Arc<Inbox>>,
     pub(crate) writer: Cell<Option<Slot>>,
     pub(crate) reader: Cell<Reader>,
-    /// `Shared::delivered` holds a message.
-    pub(super) has_delivery: Cell<bool>,
     /// The port, and which end of the channel is inside the processor.
     pub(crate) port: Option<(Port, End)>,
     /// The end whose holder stands in for a process elsewhere.
@@ -96,12 +94,6 @@ pub(crate) struct Shared<T> {
 }
 
 impl Header {
-    /// Whether an input could begin now.
-    #[inline]
-    pub(crate) fn is_ready(&self) -> bool {
-        self.writer.get().is_some() || self.has_delivery.get() || self.announced.get()
-    }
-
     #[inline]
     pub(crate) fn holder(&self, end: End) -> Holder {
         self.holders[end as usize].get()
@@ -145,7 +137,6 @@ impl<T: 'static> Shared<T> {
             inbox: OnceCell::new(),
             writer: Cell::new(None),
             reader: Cell::new(Reader::Nobody),
-            has_delivery: Cell::new(false),
             port,
             proxy: Cell::new(None),
             transfer: Cell::new(Transfer::Idle),
@@ -197,13 +188,25 @@ impl<T: 'static> Shared<T> {
     #[inline(always)]
     pub(super) fn deliver(&self, message: T) {
         fill(&self.delivered, message);
-        self.header.has_delivery.set(true);
     }
 
     #[inline(always)]
     pub(super) fn take_delivery(&self) -> Option<T> {
-        self.header.has_delivery.set(false);
         self.delivered.take()
+    }
+
+    #[inline(always)]
+    pub(super) fn has_delivery(&self) -> bool {
+        let delivered = self.delivered.take();
+        let has_delivery = delivered.is_some();
+        std::mem::forget(self.delivered.replace(delivered));
+        has_delivery
+    }
+
+    /// Whether an input could begin now.
+    #[inline]
+    pub(crate) fn is_ready(&self) -> bool {
+        self.header.writer.get().is_some() || self.has_delivery() || self.header.announced.get()
     }
 
     pub(super) fn peek<R>(&self, f: impl FnOnce(&T) -> R) -> Option<R> {

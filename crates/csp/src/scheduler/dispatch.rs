@@ -5,6 +5,8 @@
 //! chosen process is one of its own descendants, and returns to its parent when it is not.
 //! A switch costs the distance between the two processes in the tree, and not their depth.
 
+use std::hint::cold_path;
+
 use super::{Group, Scheduler, Slot, Status, Turn};
 use crate::{EventKind, Priority};
 
@@ -24,11 +26,12 @@ impl Scheduler {
             let index = entering.index as usize;
             (self.stamp, self.own_waker) = (entering.stamp, entering.waker_address);
             entering.status = Status::Running;
-            self.low.pop();
+            self.low.advance();
             self.table[slot].status = Status::Waiting;
-            (self.running, self.polled, self.boundaries_met) = (next, next, 0);
+            (self.running, self.polled) = (next, next);
             return Some(index);
         }
+        cold_path();
         self.switch_any(slot, group)
     }
 
@@ -97,7 +100,7 @@ impl Scheduler {
         self.table[slot].status = Status::Running;
         self.pass_through(slot);
         (self.turn, self.horizon) = (Turn::Entered, self.due);
-        let special = self.tracing || self.shuffled || self.has_strays;
+        let special = self.tracing || self.shuffled || self.has_strays || self.boundaries_met > 0;
         if !special && self.table[slot].priority == Priority::Low {
             self.sprint = self.due;
         }

@@ -6,9 +6,10 @@
 //! At the horizon the process pauses, [`attend`] deals with whatever is due, and the process
 //! resumes. Pausing changes nothing, so a stepped run equals one that was left alone.
 //!
-//! The *sprint* folds in more still: while `now < sprint`, the running process is an ordinary
-//! low-priority one on a kernel that neither traces nor shuffles. Communications and switches
-//! have short paths for that case, which do just what the general ones would.
+//! The *sprint* folds in more still: while `now < sprint`, the running process has low priority,
+//! has neither been woken nor met a slice boundary in this turn, and is on a kernel without
+//! tracing, shuffling or [`strays`]. Communications and switches have short paths for that case,
+//! which do just what the general ones would.
 
 mod attend;
 mod context;
@@ -244,8 +245,7 @@ impl Scheduler {
     #[inline(always)]
     fn wake_low(&mut self, slot: Slot) -> bool {
         let record = &mut self.table[slot];
-        let usual = [record.status as u8, record.priority as u8]
-            == [Status::Waiting as u8, Priority::Low as u8];
+        let usual = record.status == Status::Waiting && record.priority == Priority::Low;
         if usual {
             record.status = Status::Ready;
             self.low.push(slot);

@@ -11,7 +11,7 @@ use crate::{EventKind, Priority, ProcessId};
 
 /// A place in the table. It is used again once its process has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slot(u32);
+pub struct Slot(pub(super) u32);
 
 impl Slot {
     /// The kernel itself: the parent of the top-level processes.
