@@ -20,13 +20,14 @@ pub async fn server(mut node: Node, mut station: Station, input: Input, mut outp
             .listen()
             .await
             .inspect(|message| node.observe(Observation::Received(0, message)));
+        let echoes = heard.as_ref().is_some_and(|message| !message.is_end());
         let mut arrived = heard.unwrap_or_else(|| node.message(clock, clock, Body::Repeat));
         if arrived.body == Body::Repeat && !opened {
             arrived.body = Body::Null;
         }
         (clock, opened) = (arrived.stamp, true);
         node.costs.classify().await;
-        if !arrived.is_end() {
+        if echoes {
             node.report(&arrived).await;
         }
         work(COMPARE).await;
