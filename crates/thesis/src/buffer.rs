@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use fast4_csp::{Receiver, Sender, named, par, pri_alt, work};
 
 use crate::cost::COPY;
-use crate::{Body, Input, Message, Node, Observation, Output, channel};
+use crate::{Body, Costs, Input, Message, Node, Observation, Output, channel};
 
 /// The name of the channel on which a merge asks the buffer of `input` for a message.
 pub fn request_channel(input: &str) -> String {
@@ -25,9 +25,11 @@ pub(crate) struct Tap {
 }
 
 impl Tap {
-    pub(crate) async fn next(&mut self) -> Message {
+    pub(crate) async fn next(&mut self, costs: &Costs) -> Message {
         self.request.send(()).await;
-        self.messages.recv().await
+        let message = self.messages.recv().await;
+        costs.handle_reply().await;
+        message
     }
 }
 
@@ -77,11 +79,12 @@ async fn queue(
                 if is_end {
                     return;
                 }
-                work(node.costs.shift * (entries.len() as u64 + 1)).await;
+                // The entries move down by one.
+                work(COPY * entries.len() as u64).await;
             },
             first = from_receiver.0.recv(), if entries.len() < slots => {
                 let message = first.finish(&mut from_receiver.0).await;
-                work(node.costs.scan + COPY).await;
+                work(COPY).await;
                 // A message says all that a null before it did, unless it is only a repeat.
                 let null = entries.pop_back_if(|tail| tail.is_null());
                 entries.push_back(null.filter(|_| message.body == Body::Repeat).unwrap_or(message));

@@ -19,7 +19,6 @@ pub async fn fork(
     loop {
         let arrived = input.recv().await;
         node.observe(Observation::Received(0, &arrived));
-        node.costs.classify().await;
         let message = node.depart(station.as_mut(), arrived, &mut last);
         let chosen = message.label().map(|_| router.choose(message.stamp));
 

@@ -77,7 +77,6 @@ async fn rounds(
             outgoing.push(node.message(clock, clock, body));
         }
         for message in outgoing {
-            node.costs.classify().await;
             let message = node.depart(station.as_mut(), message, &mut last);
             node.send(0, &mut output, &message).await;
             node.report(&message).await;
@@ -91,7 +90,7 @@ async fn rounds(
 /// Replaces `held`, whose stamp is the merge's clock.
 async fn read(node: &Node, nth: usize, feed: &mut Feed, held: &mut Message) {
     match feed {
-        Feed::Buffered(tap) => *held = tap.next().await,
+        Feed::Buffered(tap) => *held = tap.next(&node.costs).await,
         Feed::Direct(listener) => match listener.listen().await {
             Some(message) => {
                 node.observe(Observation::Received(nth, &message));

@@ -45,7 +45,6 @@ pub async fn sink(mut node: Node, mut input: Input) {
     loop {
         let message = input.recv().await;
         node.observe(Observation::Received(0, &message));
-        node.costs.classify().await;
         node.report(&message).await;
         if message.is_end() {
             return;

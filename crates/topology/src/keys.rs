@@ -111,7 +111,11 @@ pub(crate) const BOARD: &[Key] = &[
 pub(crate) const COST: &[Key] = &[
     key("scan", CYCLES, "One library call that searches a message's text."),
     key("branch", CYCLES, "A fork's bookkeeping, for each branch and message."),
-    key("shift", CYCLES, "Moving one entry of a merge's queue down by one."),
+    key(
+        "request",
+        CYCLES,
+        "A merge's handling of each message that it has requested from a buffer.",
+    ),
 ];
 
 #[rustfmt::skip]

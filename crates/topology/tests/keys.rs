@@ -50,7 +50,7 @@ fn every_setting_is_read() {
         routing = false
         reports = false
         timeouts = false
-        cost = { scan = 0x10, shift = 1e3 }
+        cost = { scan = 0x10, request = 1e3 }
         board = { processors = 2, wires = [["T0.2", "T1.1"]] }"#;
     let plan = plan(&format!("{settings}{LINE}"), &[]);
     let hardware = plan.hardware();
@@ -58,7 +58,7 @@ fn every_setting_is_read() {
     assert_eq!((hardware.clock_rate.as_khz(), hardware.link_speed), (17_500, LinkSpeed::Mbit5));
     assert_eq!((plan.title.as_deref(), plan.seed), (Some("A line"), u64::MAX));
     assert!(!hardware.routing && !plan.reports && !plan.timeouts);
-    let costs = [plan.costs.scan, plan.costs.branch, plan.costs.shift];
+    let costs = [plan.costs.scan, plan.costs.branch, plan.costs.request];
     assert_eq!(costs, [Some(Cycles(16)), None, Some(Cycles(1000))]);
 }
 

@@ -105,7 +105,7 @@ fn costs(plan: &Plan) -> Costs {
     let mut costs = Costs::default();
     costs.scan = plan.costs.scan.unwrap_or(costs.scan);
     costs.branch = plan.costs.branch.unwrap_or(costs.branch);
-    costs.shift = plan.costs.shift.unwrap_or(costs.shift);
+    costs.request = plan.costs.request.unwrap_or(costs.request);
     costs
 }
 

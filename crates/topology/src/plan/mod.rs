@@ -68,8 +68,8 @@ pub struct Costs {
     pub scan: Option<Cycles>,
     /// A fork's bookkeeping, for each branch and message.
     pub branch: Option<Cycles>,
-    /// Moving one entry of a merge's queue down by one.
-    pub shift: Option<Cycles>,
+    /// A merge's handling of each message that it has requested from a buffer.
+    pub request: Option<Cycles>,
 }
 
 impl Plan {

@@ -113,5 +113,5 @@ fn costs(table: &Value, what: &str, problems: &mut Problems) -> Option<Costs> {
             .optional(key, |value, what| problems.whole(value, what, 0..=limits::COST))?
             .map(Cycles)
     };
-    Some(Costs { scan: cycles("scan"), branch: cycles("branch"), shift: cycles("shift") })
+    Some(Costs { scan: cycles("scan"), branch: cycles("branch"), request: cycles("request") })
 }
