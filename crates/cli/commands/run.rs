@@ -72,7 +72,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let interrupt = Interrupt::catch();
     let mut outputs = Outputs::new(&disk);
     let mut records = Records {
-        trace: outputs.optional(&args.trace)?.map(|file| (file, Trace::default())),
+        trace: outputs.optional(&args.trace)?.map(|file| (file, Trace::new(&plan))),
         diagram: outputs.optional(&args.diagram)?.map(|file| (file, Diagram::default())),
         log: outputs.optional(&args.log)?.map(|file| (file, Log::new(&plan))),
     };
@@ -85,6 +85,13 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     options.watch = records.diagram.is_some() || records.log.is_some() || is_scripted.is_some();
 
     let mut run = Run::new(&plan, &options)?;
+    if let [first, others @ ..] = run.unheard() {
+        let others =
+            if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        note(format!(
+            "no link is free for the reports of {first}{others}, so the ticks and the log leave them out"
+        ));
+    }
     drive(&mut run, keyboard.as_ref(), &mut records, &interrupt)?;
     let report = run.report();
     records.finish(&run, &report)?;

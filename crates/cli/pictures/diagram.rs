@@ -100,7 +100,7 @@ impl Diagram {
             key += &format!(" The first {MOST_NODES} of {} nodes.", plan.nodes().len());
         }
         svg.text((16, 46), "faint start", &key);
-        svg.text((LEFT - 70, TOP - 42), "faint end", "time taken");
+        svg.text((LEFT - 70, TOP - 42), "faint end", "received at");
         for (nth, node) in nodes.iter().enumerate() {
             let x = LEFT + COLUMN * nth;
             svg.text((x, TOP - 42), "name", &caption(&node.name, 17));
@@ -117,6 +117,14 @@ impl Diagram {
                 (from, self.y(exchange.nth)),
                 "wait",
             );
+        }
+        for (nth, &(wait, channel)) in stuck.iter().enumerate() {
+            let Some((from, _)) = ends(channel).filter(|_| wait.waits == Waits::Output) else {
+                continue;
+            };
+            let y = self.y(self.count) + ROW * nth;
+            let offered = self.offered.get(&channel).and_then(|offered| offered.front().copied());
+            svg.line((from, self.y(offered.unwrap_or(self.count)) - ROW / 2), (from, y), "wait");
         }
         for (exchange, (from, to)) in shown() {
             let (y, class) =
@@ -137,8 +145,6 @@ impl Diagram {
                 svg.text((to, y), "stuck", &format!("waits for {}", caption(&wait.peer, 17)));
                 continue;
             }
-            let offered = self.offered.get(&channel).and_then(|offered| offered.front().copied());
-            svg.line((from, self.y(offered.unwrap_or(self.count)) - ROW / 2), (from, y), "wait");
             svg.arrow(from, to, y, "stuck", wait.message.as_deref().unwrap_or_default());
         }
         svg.0 + "</svg>\n"

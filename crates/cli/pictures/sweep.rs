@@ -23,7 +23,7 @@ const PANELS: [(&str, Figure); 6] = [
     }),
     ("ticks", |p| finished(p, p.ticks)),
     ("nulls at the sinks", |p| finished(p, p.nulls)),
-    ("jobs at the sinks", |p| p.jobs.map(|jobs| (jobs.mean, jobs.ci95.unwrap_or(0.0)))),
+    ("jobs at the sinks", |p| finished(p, p.jobs)),
     ("throughput", |p| finished(p, p.throughput)),
     ("mean time in the system", |p| finished(p, p.time_in_system)),
 ];
@@ -55,7 +55,7 @@ pub(crate) fn draw(keys: &[String], points: &[Point]) -> Drawn<String> {
     });
     let x_name = caption(&keys[0], 50);
     let mut explanation =
-        "Bars are 95% intervals. Runs that deadlock count only on the left.".to_owned();
+        "Bars are 95% intervals. Runs that deadlock count only in the first panel.".to_owned();
     if lines.len() > MOST_LINES {
         explanation += &format!(" The first {MOST_LINES} of {} lines.", lines.len());
     }

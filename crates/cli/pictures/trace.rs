@@ -8,6 +8,7 @@ use std::io::{self, Write};
 
 use fast4_board::{Event, FarEnd, ProcessorId, Transfer};
 use fast4_csp::{EventKind, ProcessId, Time};
+use fast4_topology::Plan;
 use serde_json::{Value, json};
 
 /// About 200 MB, beyond which Perfetto's page struggles.
@@ -30,6 +31,8 @@ impl Track {
 
 #[derive(Default)]
 pub(crate) struct Trace {
+    /// The plan's channels.
+    channels: BTreeSet<String>,
     written: u64,
     cut_at: Option<Time>,
     announced: BTreeSet<Track>,
@@ -47,6 +50,17 @@ fn micros(time: Time) -> f64 {
 }
 
 impl Trace {
+    pub(crate) fn new(plan: &Plan) -> Self {
+        let channels = plan.channels().iter().map(|channel| channel.name.clone()).collect();
+        Self { channels, ..Self::default() }
+    }
+
+    /// Routers' packets and the later parts of a message would bury the arrows that matter.
+    fn has_arrow(&self, channel: &str, message: &str) -> bool {
+        let is_packet = channel.starts_with("router ") && !self.channels.contains(channel);
+        !is_packet && message != fast4_thesis::LATER_PART
+    }
+
     pub(crate) fn write(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
         if self.written >= MOST_EVENTS {
             self.cut_at.get_or_insert(event.at());
@@ -87,7 +101,7 @@ impl Trace {
                 }
             }
             EventKind::Offered { channel, message } | EventKind::Received { channel, message }
-                if message != fast4_thesis::LATER_PART =>
+                if self.has_arrow(channel, message) =>
             {
                 let Some(track) = self.track(out, id)? else { return Ok(()) };
                 let arrows = self.arrows.entry(channel.clone()).or_default();

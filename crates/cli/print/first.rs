@@ -15,9 +15,9 @@ branch that a job does not take. Chandy and Misra's nulls should rule out
 deadlock. The thesis found that they do not, when a sender must wait for its
 receiver, and that buffers at the merge are the cure.
 
-                        +--> fast server (T1), service 2 ---+
-    source, fork (T0) --+                                   +--> merge, sink (T2)
-                        +--> slow server (T3), service 10 --+"#;
+                           +-> fast (T1), service 2 --+
+  source -> fork: split ---+                          +--> merge: join -> sink
+           (T0)            +-> slow (T3), service 10 -+            (T2)"#;
 
 pub(crate) fn introduction(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{INTRODUCTION}")

@@ -12,7 +12,7 @@ const LEAD: &str = "Twenty jobs from each of three inputs, of which gt2 is the d
     alternate between the servers, or all go to the one with the smallest, middle or greatest \
     service time. Nulls are those that reach the sink, and a tick is 64 microseconds.";
 
-const KEY: &str = "  = this count follows from logic, whatever the timing
+const KEY: &str = "  = this count follows from logic, unless the merge times out and adds a null
   * a constant was fitted to these ticks; all the others are predictions";
 
 pub(crate) fn text(out: &mut dyn Write, second: &Second) -> io::Result<()> {

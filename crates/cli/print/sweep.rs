@@ -49,7 +49,11 @@ pub(crate) fn text(
 pub(crate) fn csv(out: &mut dyn Write, keys: &[String], points: &[Point]) -> io::Result<()> {
     let counts = ["outcome", "runs", "deadlocks"].map(str::to_owned);
     let figures_named = FIGURES.iter().flat_map(|&name| [name.to_owned(), format!("{name}_ci95")]);
-    let headings = keys.iter().map(|key| csv::text(key)).chain(counts).chain(figures_named);
+    let fixed: Vec<_> = counts.into_iter().chain(figures_named).collect();
+    // Only a parameter can have the name of one of our columns.
+    let distinct =
+        |key: &String| if fixed.contains(key) { format!("params.{key}") } else { csv::text(key) };
+    let headings = keys.iter().map(distinct).chain(fixed.iter().cloned());
     let rows = points.iter().map(|point| {
         let values = point.values.iter().map(|value| match typed(value) {
             Value::Number(number) => number.to_string(),

@@ -1,6 +1,6 @@
 //! Finding, by running, the smallest buffers that cure a deadlock.
 
-use fast4_topology::{Kind, Plan};
+use fast4_topology::{ChannelId, Kind, Plan};
 
 use crate::{Options, Outcome, Run};
 
@@ -25,7 +25,8 @@ pub enum Cure {
 struct Search<'a> {
     plan: Plan,
     options: Options,
-    merges: Vec<usize>,
+    /// Each merge of the file, with the inputs of all its copies.
+    merges: Vec<(String, Vec<ChannelId>)>,
     spent: u64,
     deadlocked_with: usize,
     stop: &'a dyn Fn() -> bool,
@@ -41,8 +42,14 @@ enum Trial {
 /// merge has it on every input. It then takes from each merge what that one can spare. The search
 /// ends early if `stop` says so, or after ten million messages.
 pub fn cure(plan: &Plan, options: &Options, stop: &dyn Fn() -> bool) -> Cure {
-    let nodes = plan.nodes();
-    let merges = (0..nodes.len()).filter(|&node| matches!(nodes[node].kind, Kind::Merge { .. }));
+    let merges = plan.nodes().iter().filter(|node| matches!(node.kind, Kind::Merge { .. }));
+    let merges: Vec<_> = merges.collect();
+    let merges = merges.chunk_by(|a, b| a.group() == b.group()).map(|copies| {
+        (
+            copies[0].group().to_owned(),
+            copies.iter().flat_map(|copy| &copy.inputs).copied().collect(),
+        )
+    });
     let options = Options { listed: Some(0), watch: false, trace: false, ..options.clone() };
     let (plan, merges) = (plan.clone(), merges.collect());
     let mut search = Search { plan, options, merges, spent: 0, deadlocked_with: 0, stop };
@@ -67,7 +74,7 @@ impl Search<'_> {
         if sizes.len() > 1 {
             (0..sizes.len()).try_for_each(|merge| self.lower(&mut sizes, merge..merge + 1, 0));
         }
-        let names = self.merges.iter().map(|&merge| self.plan.nodes()[merge].name.clone());
+        let names = self.merges.iter().map(|(name, _)| name.clone());
         Some(Cure::Buffers(names.zip(sizes).filter(|&(_, size)| size > 0).collect()))
     }
 
@@ -90,10 +97,8 @@ impl Search<'_> {
     }
 
     fn trial(&mut self, sizes: &[usize]) -> Option<Trial> {
-        for (&merge, &size) in self.merges.iter().zip(sizes) {
-            for input in self.plan.nodes()[merge].inputs.clone() {
-                self.plan.set_buffer(input, size);
-            }
+        for ((_, inputs), &size) in self.merges.iter().zip(sizes) {
+            inputs.iter().for_each(|&input| self.plan.set_buffer(input, size));
         }
         // Loading costs about as much as ten messages for each node.
         let before = self.spent + 10 * self.plan.nodes().len() as u64;

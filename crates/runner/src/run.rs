@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fast4_board::{Board, Event, Path, Status};
+use fast4_board::{Board, Event, Path, ProcessorId, Status};
 use fast4_csp::Time;
 use fast4_host::{Host, Screen};
 use fast4_topology::{Keystrokes, Plan};
@@ -50,6 +50,7 @@ pub struct Run {
     pub(crate) plan: Arc<Plan>,
     pub(crate) board: Board,
     pub(crate) paths: Vec<Path>,
+    unheard: Vec<ProcessorId>,
     recorder: Rc<RefCell<Recorder>>,
     now: Time,
     typed: Vec<Keystrokes>,
@@ -73,8 +74,9 @@ impl Run {
     pub fn new(plan: &Plan, options: &Options) -> Result<Self, Error> {
         let plan = Arc::new(plan.clone());
         let recorder = Rc::new(RefCell::new(Recorder::new(Arc::clone(&plan), options)));
-        let Loaded { board, paths, script } = load(&plan, options, &recorder)?;
-        let mut run = Self { plan, board, paths, recorder, now: Time::ZERO, typed: Vec::new() };
+        let Loaded { board, paths, unheard, script } = load(&plan, options, &recorder)?;
+        let mut run =
+            Self { plan, board, paths, unheard, recorder, now: Time::ZERO, typed: Vec::new() };
         if let Some(script) = options.keys.clone().or(script) {
             script.iter().for_each(|keystrokes| run.type_keys(keystrokes.clone()));
             run.close_keyboard();
@@ -169,6 +171,12 @@ impl Run {
     /// The way that each of the plan's channels takes.
     pub fn paths(&self) -> &[Path] {
         &self.paths
+    }
+
+    /// The processors whose nodes send no reports, since no link towards T0 is free and routing
+    /// is forbidden. The results are whole without them.
+    pub fn unheard(&self) -> &[ProcessorId] {
+        &self.unheard
     }
 
     /// The state of each of the plan's nodes.

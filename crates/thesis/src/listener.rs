@@ -21,6 +21,15 @@ impl Listener {
         Self { input, times_out, patience: times_out.then_some(FIRST_WAIT) }
     }
 
+    /// Sits out the first wait, where there is one. Nothing can have been sent by then but the
+    /// opening null of another server, and that must not take the place of this one's.
+    pub(crate) async fn open(&mut self) -> Option<Message> {
+        let Some(first_wait) = self.patience.take() else { return self.listen().await };
+        fill_text().await;
+        after(clock() + first_wait).await;
+        None
+    }
+
     /// `None` is a time-out.
     pub(crate) async fn listen(&mut self) -> Option<Message> {
         fill_text().await;

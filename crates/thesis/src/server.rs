@@ -16,10 +16,8 @@ pub async fn server(mut node: Node, mut station: Station, input: Input, mut outp
     let mut listener = Listener::new(&node, input);
     let (mut clock, mut last, mut opened) = (SimTime::ZERO, SimTime::ZERO, false);
     loop {
-        let heard = listener
-            .listen()
-            .await
-            .inspect(|message| node.observe(Observation::Received(0, message)));
+        let heard = if opened { listener.listen().await } else { listener.open().await };
+        heard.iter().for_each(|message| node.observe(Observation::Received(0, message)));
         let echoes = heard.as_ref().is_some_and(|message| !message.is_end());
         let mut arrived = heard.unwrap_or_else(|| node.message(clock, clock, Body::Repeat));
         if arrived.body == Body::Repeat && !opened {

@@ -28,6 +28,7 @@ const DEEPEST_TIME_OUT: usize = 16;
 pub(crate) struct Loaded {
     pub(crate) board: Board,
     pub(crate) paths: Vec<Path>,
+    pub(crate) unheard: Vec<ProcessorId>,
     pub(crate) script: Option<Arc<[Keystrokes]>>,
 }
 
@@ -88,7 +89,7 @@ pub(crate) fn load(
         let display = console.map(|console| Display::new(console, move |id| columns[id.index()]));
         loader.kernel(T0)?.spawn("collector", collector(probe, reports.to_collector, display));
     }
-    Ok(Loaded { board: loader.boot(), paths, script: script.flatten() })
+    Ok(Loaded { board: loader.boot(), paths, unheard: ways.unheard, script: script.flatten() })
 }
 
 fn take<T>(ends: &mut [Option<T>], channels: &[ChannelId]) -> Vec<T> {

@@ -24,6 +24,8 @@ pub(super) struct Ways {
     /// The others, nearest first, each with its neighbour towards T0.
     tree: Vec<(ProcessorId, ProcessorId)>,
     reporters: Vec<usize>,
+    /// Processors whose reports have no way, since routing is forbidden.
+    pub(super) unheard: Vec<ProcessorId>,
 }
 
 pub(super) struct Reports {
@@ -65,7 +67,13 @@ impl Ways {
         let find = if plan.hardware().routing { Routes::new } else { Routes::direct };
         let routes = find(wiring, &demands).map_err(first)?;
         let tree = tree(wiring, &routes);
-        let mut ways = Self { routes, routed: Vec::new(), tree, reporters: reporters(plan) };
+        let mut ways = Self {
+            routes,
+            routed: Vec::new(),
+            tree,
+            reporters: reporters(plan),
+            unheard: Vec::new(),
+        };
         let on = |node: &usize| plan.nodes()[*node].on;
         // Routing one processor's reports can take the links that another's had.
         loop {
@@ -78,6 +86,7 @@ impl Ways {
             }
             demands.extend(stranded.iter().map(|&from| Demand::new(name(from), from, T0)));
             let Ok(routes) = find(wiring, &demands) else {
+                ways.unheard.extend(stranded);
                 ways.reporters.retain(|node| reached.contains(&on(node)));
                 return Ok(ways);
             };

@@ -97,7 +97,7 @@ pub struct Score {
 }
 
 impl Setting {
-    /// Whether the number of nulls is the same under any timing.
+    /// Whether the number of nulls is the same under any timing, but for the merge's own time-out.
     pub fn nulls_follow_from_logic(&self) -> bool {
         if self.buffered {
             self.branches == 2 && self.route == "greatest"

@@ -35,6 +35,13 @@ pub struct Node {
     pub outputs: Vec<ChannelId>,
 }
 
+impl Node {
+    /// What the file calls it: its name, without the index of a copy.
+    pub fn group(&self) -> &str {
+        self.name.split_once('[').map_or(&self.name, |(group, _)| group)
+    }
+}
+
 /// A channel between two nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,0 +1,90 @@
+//! Files in, files out, pipes and signals.
+
+use crate::harness::{Desk, Ran};
+
+fn utf16(text: &str) -> Vec<u8> {
+    "\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn files_from_windows_give_the_same_run_from_another_folder() {
+    let desk = Desk::new();
+    desk.write("gt1.txt", "2.5 Zoë\n14 job10\n");
+    desk.write("a b/NET.TOML", utf16(&desk.read("two-branches.toml").replace('\n', "\r\n")));
+    desk.write(
+        "a b/gt1.txt",
+        b"Monday\r\ntime;label\r\n2,5;\"Zo\xEB\"\r\n\r\n14;job10\r\nINFINIT;Z\r\n\x1A",
+    );
+    let saved: Ran = desk.command("run --format json").arg("a b/NET.TOML").output().unwrap().into();
+    assert!(saved.err.contains("gt1.txt:1"), "the title is noted: {}", saved.err);
+    assert_eq!(saved.out, desk.run("run two-branches.toml --format json").exits(0).out);
+}
+
+#[test]
+fn a_bad_row_is_named_by_file_and_line() {
+    Desk::new().write("gt1.txt", "3 a\n2 b\n").run("run two-branches.toml").refuses("gt1.txt:2");
+}
+
+#[test]
+fn an_output_never_replaces_an_input() {
+    let desk = Desk::new();
+    desk.run("run two-branches.toml --log gt1.txt").refuses("one of the inputs");
+    desk.run("run tandem.toml --trace ./tandem.toml").refuses("one of the inputs");
+    desk.run("run tandem.toml --trace a --log a").refuses("two outputs");
+    desk.run("run tandem.toml --log a --diagram no/such.svg").refuses("no/such.svg");
+    assert_eq!(desk.names(), Desk::new().names());
+}
+
+#[test]
+fn a_failed_run_leaves_the_old_file() {
+    let desk = Desk::new();
+    let flood =
+        "--set gap=1 --set node.arrivals.count=2000 --set node.join.buffer=2000 --memory 4K";
+    let before = desk.write("log.txt", "old").names();
+    desk.run(&format!("run even-gaps.toml {flood} --log log.txt")).exits(1);
+    assert_eq!((desk.names(), &*desk.read("log.txt")), (before, "old"));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let desk = Desk::new();
+    for arguments in [
+        "replay",
+        "run mm1.toml --format json",
+        "run mm1.toml --format csv",
+        "completions zsh",
+        "man",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ran: Ran = desk.command(arguments).stdout(writer).output().unwrap().into();
+        assert_eq!(ran.exits(0).err, "");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn arrivals_may_come_from_a_pipe() {
+    let arguments = "run two-branches.toml --set node.arrivals.file=/dev/stdin --format json";
+    assert_eq!(Desk::new().feed(arguments, "3 a\n14 b\n").exits(0).json()["jobs"], 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_gives_the_results_so_far() {
+    use std::process::Command;
+    use std::time::Duration;
+
+    let desk = Desk::new();
+    let before = desk.names().len();
+    let child =
+        desk.command("run mm1.toml --set jobs=1e12 --format json --diagram d.svg").spawn().unwrap();
+    // The diagram is staged once the handler is in place.
+    while desk.names().len() == before {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let ran = Ran::from(child.wait_with_output().unwrap()).exits(130);
+    assert_eq!(ran.json()["outcome"], "interrupted");
+    assert!(desk.read("d.svg").ends_with("</svg>\n"));
+}

@@ -1,0 +1,11 @@
+//! The `fast4` binary, used as a user would use it.
+#![allow(clippy::unwrap_used)]
+
+mod commands;
+mod files;
+mod harness;
+mod manual;
+mod pictures;
+mod replay;
+mod run;
+mod sweep;
