@@ -112,6 +112,14 @@ fn advice(cure: &Cure) -> String {
             )
         }
         Cure::Impossible => "No buffer at a merge cures it.".to_owned(),
+        Cure::Between(fails, cures) => paragraph(&format!(
+            "Buffers of {cures} cure it, and buffers of {fails} do not. The search was cut short \
+             there: `fast4 sweep` can try those between."
+        )),
+        Cure::OutOfMemory(size) => paragraph(&format!(
+            "Buffers of {size} do not cure it, and larger ones outgrow a processor's memory. Try \
+             again with more --memory."
+        )),
         Cure::Unknown(size @ 1..) => paragraph(&format!(
             "Buffers of {size} do not cure it. The search was cut short there: `fast4 sweep` can \
              try larger ones."

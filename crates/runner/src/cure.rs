@@ -2,13 +2,14 @@
 
 use fast4_topology::{ChannelId, Kind, Plan};
 
-use crate::{Options, Outcome, Run};
+use crate::{Error, Options, Outcome, Run};
 
 /// Up to here every size is tried, since a larger buffer changes the timing and so need not
 /// cure what a smaller one does. Beyond it, the search doubles and then halves.
 const EVERY_SIZE: usize = 16;
-/// The search gives up once its runs have passed this many messages.
-const BUDGET: u64 = 10_000_000;
+/// The search gives up once its runs have passed this many messages. The report waits for it,
+/// so this is some seconds' worth.
+const BUDGET: u64 = 3_000_000;
 
 /// What buffers can do for a deadlock.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +21,10 @@ pub enum Cure {
     Impossible,
     /// The search was cut short. Every merge had this many slots in the last run that deadlocked.
     Unknown(usize),
+    /// The search was cut short. The first size at every merge deadlocks, and the second cures.
+    Between(usize, usize),
+    /// This size at every merge deadlocks, and one slot more outgrows a processor's memory.
+    OutOfMemory(usize),
 }
 
 struct Search<'a> {
@@ -28,7 +33,6 @@ struct Search<'a> {
     /// Each merge of the file, with the inputs of all its copies.
     merges: Vec<(String, Vec<ChannelId>)>,
     spent: u64,
-    deadlocked_with: usize,
     stop: &'a dyn Fn() -> bool,
 }
 
@@ -36,11 +40,12 @@ enum Trial {
     Cured,
     /// With whether some buffer filled up.
     Deadlocked(bool),
+    OutOfMemory,
 }
 
 /// Searches for the smallest buffer that lets `plan` run without a cycle of waits, when every
 /// merge has it on every input. It then takes from each merge what that one can spare. The search
-/// ends early if `stop` says so, or after ten million messages.
+/// ends early if `stop` says so, or after three million messages.
 pub fn cure(plan: &Plan, options: &Options, stop: &dyn Fn() -> bool) -> Cure {
     let merges = plan.nodes().iter().filter(|node| matches!(node.kind, Kind::Merge { .. }));
     let merges: Vec<_> = merges.collect();
@@ -52,45 +57,47 @@ pub fn cure(plan: &Plan, options: &Options, stop: &dyn Fn() -> bool) -> Cure {
     });
     let options = Options { listed: Some(0), watch: false, trace: false, ..options.clone() };
     let (plan, merges) = (plan.clone(), merges.collect());
-    let mut search = Search { plan, options, merges, spent: 0, deadlocked_with: 0, stop };
-    search.run().unwrap_or(Cure::Unknown(search.deadlocked_with))
+    Search { plan, options, merges, spent: 0, stop }.run()
 }
 
 impl Search<'_> {
-    fn run(&mut self) -> Option<Cure> {
+    fn run(&mut self) -> Cure {
         let mut sizes = vec![0; self.merges.len()];
-        let mut size = 1;
-        loop {
+        // The largest size that deadlocked, and the smallest that cured or did not fit.
+        let (mut floor, mut ceiling, mut cured) = (0_usize, None, None);
+        while ceiling != Some(floor + 1) {
+            let size = match ceiling {
+                Some(ceiling) => floor.midpoint(ceiling),
+                None if floor < EVERY_SIZE => floor + 1,
+                None => floor * 2,
+            };
             sizes.fill(size);
-            match self.trial(&sizes)? {
-                Trial::Cured => break,
-                Trial::Deadlocked(false) => return Some(Cure::Impossible),
-                Trial::Deadlocked(true) => self.deadlocked_with = size,
+            match self.trial(&sizes) {
+                Some(Trial::Cured) => (ceiling, cured) = (Some(size), Some(size)),
+                Some(Trial::OutOfMemory) => ceiling = Some(size),
+                Some(Trial::Deadlocked(false)) if cured.is_none() => return Cure::Impossible,
+                Some(Trial::Deadlocked(_)) => floor = size,
+                None => return cured.map_or(Cure::Unknown(floor), |m| Cure::Between(floor, m)),
             }
-            size = if size < EVERY_SIZE { size + 1 } else { size * 2 };
         }
-        self.lower(&mut sizes, 0..self.merges.len(), self.deadlocked_with + 1)?;
+        let Some(cured) = cured else { return Cure::OutOfMemory(floor) };
+        sizes.fill(cured);
         // What has been found is a cure, so this part may run out of budget.
         if sizes.len() > 1 {
-            (0..sizes.len()).try_for_each(|merge| self.lower(&mut sizes, merge..merge + 1, 0));
+            (0..sizes.len()).try_for_each(|merge| self.lower(&mut sizes, merge));
         }
         let names = self.merges.iter().map(|(name, _)| name.clone());
-        Some(Cure::Buffers(names.zip(sizes).filter(|&(_, size)| size > 0).collect()))
+        Cure::Buffers(names.zip(sizes).filter(|&(_, size)| size > 0).collect())
     }
 
-    /// Lowers some equal `sizes` together, by halving, as far as `least`. They stay a cure.
-    fn lower(
-        &mut self,
-        sizes: &mut [usize],
-        which: std::ops::Range<usize>,
-        mut least: usize,
-    ) -> Option<()> {
-        while least < *sizes.get(which.start)? {
-            let (mut tried, middle) = (sizes.to_vec(), least.midpoint(sizes[which.start]));
-            tried[which.clone()].fill(middle);
+    /// Lowers one of the `sizes` by halving. They stay a cure.
+    fn lower(&mut self, sizes: &mut [usize], merge: usize) -> Option<()> {
+        let (mut tried, mut least) = (sizes.to_vec(), 0);
+        while least < sizes[merge] {
+            tried[merge] = least.midpoint(sizes[merge]);
             match self.trial(&tried)? {
-                Trial::Cured => sizes.copy_from_slice(&tried),
-                Trial::Deadlocked(_) => least = middle + 1,
+                Trial::Cured => sizes[merge] = tried[merge],
+                Trial::Deadlocked(_) | Trial::OutOfMemory => least = tried[merge] + 1,
             }
         }
         Some(())
@@ -106,6 +113,9 @@ impl Search<'_> {
             self.spent = before + run.messages();
             self.spent > BUDGET || (self.stop)()
         });
+        if let Err(Error::OutOfMemory { .. }) = report {
+            return Some(Trial::OutOfMemory);
+        }
         let report = report.ok().filter(|report| report.outcome != Outcome::Interrupted)?;
         let filled = report.channels.iter().any(|c| c.buffer > 0 && c.max_buffered == c.buffer);
         Some(if report.cycle.is_empty() { Trial::Cured } else { Trial::Deadlocked(filled) })

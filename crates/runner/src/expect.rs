@@ -60,7 +60,7 @@ fn count(key: String, bounds: Bounds, actual: u64) -> Option<Mismatch> {
     (!bounds.contains(actual)).then_some(Mismatch { key, expected, actual: shown })
 }
 
-/// Messages are compared as they are shown, to six decimals, so that 0.1 + 0.2 is 0.3.
+/// Messages are compared as they are shown, rounded, so that 0.1 + 0.2 is 0.3.
 fn list<'a>(
     key: String,
     expected: impl IntoIterator<Item = (SimTime, Option<Label>)>,

@@ -3,11 +3,12 @@
 
 mod common;
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use common::plan;
 use fast4_csp::Time;
-use fast4_runner::{Cure, Error, Options, Outcome, Progress, Report, Run, cure, run};
+use fast4_runner::{Cure, Error, Options, Outcome, Progress, Report, Run, cure, mismatches, run};
 use fast4_topology::Keystrokes;
 
 const DIAMOND: &str = "
@@ -114,6 +115,45 @@ fn a_merge_that_needs_no_buffer_is_left_out_of_the_cure() {
     let found = cure(&plan(DIAMOND, &second), &Options::default(), &|| false);
     assert_eq!(found, Cure::Buffers(vec![("join".to_owned(), 1)]));
     assert_eq!(cure(&plan(DIAMOND, &[]), &Options::default(), &|| true), Cure::Unknown(0));
+}
+
+#[test]
+fn a_search_that_is_cut_short_keeps_what_it_has_found() {
+    let plan = plan(DIAMOND, &["node.in.every=1", "node.in.count=150"]);
+    let after = |most: u32| {
+        let steps = Cell::new(0);
+        (cure(&plan, &Options::default(), &|| steps.replace(steps.get() + 1) >= most), steps.get())
+    };
+    let (Cure::Buffers(sizes), steps) = after(u32::MAX) else { panic!() };
+    let (Cure::Between(fails, cures), _) = after(steps - 1) else { panic!() };
+    assert!((fails + 1..=cures).contains(&sizes[0].1), "{fails} {cures} {sizes:?}");
+}
+
+#[test]
+fn the_cure_is_sought_within_the_memory() {
+    let with = |count| plan(DIAMOND, &["node.in.every=1", count, "memory=4K"]);
+    let found = |count| cure(&with(count), &Options::default(), &|| false);
+    assert!(matches!(found("node.in.count=700"), Cure::Buffers(sizes) if sizes[0].1 > 256));
+    assert!(matches!(found("node.in.count=2000"), Cure::OutOfMemory(257..=315)));
+}
+
+#[test]
+fn times_are_shown_and_compared_at_any_scale() {
+    let tiny = ["node.in.messages=[1e-8]", "node.till.service=2.5e-9"];
+    assert_eq!(report(QUEUE, &tiny).sinks[0].sequence(), ["2.5e-9n", "1.25e-8 M1"]);
+    let passes = |[arrival, service, expected]: [f64; 3]| {
+        let arrivals = format!("node.in.messages=[{arrival:e}]");
+        let service = format!("node.till.service={service:e}");
+        let expected = format!("expect.sink.out.messages=[[{expected:e}, 'M1']]");
+        let plan = plan(QUEUE, &[&arrivals, &service, &expected]);
+        mismatches(&plan, &run(&plan, &Options::default()).unwrap()).is_empty()
+    };
+    for right in [[1e-8, 2e-8, 3e-8], [0.1, 0.2, 0.3], [0.1, 1e10 + 0.2, 10_000_000_000.3]] {
+        assert!(passes(right), "{right:?}");
+    }
+    for wrong in [[1e-8, 2e-8, 4e-8], [0.1, 0.2, 0.300_002], [1.0, 1e15 - 2.0, 1e15]] {
+        assert!(!passes(wrong), "{wrong:?}");
+    }
 }
 
 #[test]
