@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fast4_runner::{Mismatch, mismatches, run};
+use fast4_runner::{Mismatch, check_unattended, mismatches, run};
 use fast4_text::{Diagnostic, printable};
 use serde::Serialize;
 use serde_json::json;
@@ -99,6 +99,7 @@ fn test(file: &Path, shared: &Shared) -> Result<Option<Vec<Mismatch>>, Failure> 
     let Some(expect) = plan.expect.as_ref().filter(|&expect| *expect != Default::default()) else {
         return Ok(None);
     };
+    check_unattended(&plan)?;
     let lists = expect.sinks.iter().any(|sink| sink.messages.is_some() || sink.sequence.is_some());
     let mut options = shared.options();
     options.listed = (!lists).then_some(0);

@@ -29,6 +29,7 @@ pub mod replay;
 mod report;
 mod run;
 pub mod sweep;
+mod unattended;
 
 pub use cure::{Cure, cure};
 pub use error::Error;
@@ -39,3 +40,4 @@ pub use report::{
     Spread, StationReport, Waits,
 };
 pub use run::{Options, Progress, Run, run};
+pub use unattended::check_unattended;

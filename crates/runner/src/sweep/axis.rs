@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use fast4_topology::Override;
+use fast4_topology::{Override, OverrideError};
 
 use super::MAX_RUNS;
 
@@ -11,8 +11,8 @@ use super::MAX_RUNS;
 /// ends, and perhaps a step: `0..20`, `0.5..2:0.25`.
 #[derive(Clone, Debug)]
 pub struct Axis {
-    key: String,
-    pub(super) values: Vec<Override>,
+    key: Override,
+    pub(super) values: Vec<String>,
 }
 
 /// Why some text is not an [`Axis`].
@@ -36,7 +36,11 @@ pub enum AxisError {
 impl Axis {
     /// The key.
     pub fn key(&self) -> &str {
-        &self.key
+        self.key.key()
+    }
+
+    pub(super) fn setting(&self, value: &str) -> Override {
+        self.key.with_value(value)
     }
 }
 
@@ -44,30 +48,32 @@ impl FromStr for Axis {
     type Err = AxisError;
 
     fn from_str(text: &str) -> Result<Self, AxisError> {
-        let (key, list) = text.split_once('=').ok_or(AxisError::Form)?;
+        let whole: Override = text.parse().map_err(|error| match error {
+            OverrideError::NoValue(_) => AxisError::Form,
+            error => AxisError::Key(error.to_string()),
+        })?;
         let mut values = Vec::new();
-        for item in items(list) {
+        for item in items(whole.value()) {
             let item = Some(item.trim()).filter(|item| !item.is_empty()).ok_or(AxisError::Form)?;
-            for value in range(item).unwrap_or_else(|| Ok(vec![item.to_owned()]))? {
-                let value =
-                    Override::new(key, &value).map_err(|e| AxisError::Key(e.to_string()))?;
-                values.push(value.from_flag("--vary"));
-            }
+            values.extend(range(item).unwrap_or_else(|| Ok(vec![item.to_owned()]))?);
             if values.len() > MAX_RUNS {
                 return Err(AxisError::TooMany);
             }
         }
-        Ok(Self { key: key.trim().to_owned(), values })
+        Ok(Self { key: whole.with_value("").from_flag("--vary"), values })
     }
 }
 
-/// Splits at the commas that are outside brackets and quotes.
+/// Splits at the commas that are outside brackets and quotes. An apostrophe in a word is no quote.
 fn items(list: &str) -> impl Iterator<Item = &str> {
-    let (mut depth, mut quote) = (0_usize, None);
+    let (mut depth, mut quote, mut previous, mut is_escaped) = (0_usize, None, ' ', false);
     list.split(move |c| {
+        let is_in_word = std::mem::replace(&mut previous, c).is_alphanumeric();
         match (quote, c) {
+            _ if is_escaped => is_escaped = false,
+            (Some('"'), '\\') => is_escaped = true,
             (Some(open), _) => quote = quote.filter(|_| c != open),
-            (None, '"' | '\'') => quote = Some(c),
+            (None, '"' | '\'') if !is_in_word => quote = Some(c),
             (None, '[' | '{') => depth += 1,
             (None, ']' | '}') => depth = depth.saturating_sub(1),
             (None, _) => return c == ',' && depth == 0,
@@ -82,7 +88,7 @@ fn range(item: &str) -> Option<Result<Vec<String>, AxisError>> {
     let rest = rest.strip_prefix('=').unwrap_or(rest);
     let (to, step) = rest.split_once(':').unwrap_or((rest, "1"));
     let parts = [from, to, step].map(str::trim);
-    if parts[..2].iter().all(|part| part.parse::<f64>().is_err()) {
+    if parts[..2].iter().all(|part| part.replace('_', "").parse::<f64>().is_err()) {
         return None;
     }
     Some(count_out(parts).ok_or_else(|| AxisError::Range(item.to_owned())).flatten())
@@ -90,7 +96,12 @@ fn range(item: &str) -> Option<Result<Vec<String>, AxisError>> {
 
 /// Counts in whole units of the last decimal place, so that 0.1 and 0.2 make 0.3.
 fn count_out(parts: [&str; 3]) -> Option<Result<Vec<String>, AxisError>> {
-    let parts = parts.map(|part| part.split_once('.').unwrap_or((part, "")));
+    let plain = |part: &str| match part.replace('_', "") {
+        part if part.contains(['e', 'E']) => part.parse().map_or(part, |n: f64| n.to_string()),
+        part => part,
+    };
+    let parts = parts.map(plain);
+    let parts = parts.each_ref().map(|part| part.split_once('.').unwrap_or((part, "")));
     let places = parts.iter().map(|(_, fraction)| fraction.len()).max().filter(|&n| n <= 18)?;
     let units = |(whole, fraction): (&str, &str)| {
         let digits = format!("{whole}{fraction:0<places$}");
@@ -114,8 +125,7 @@ mod tests {
     use super::*;
 
     fn values(list: &str) -> Result<Vec<String>, AxisError> {
-        let axis: Axis = format!("key={list}").parse()?;
-        Ok(axis.values.iter().map(|value| value.value().to_owned()).collect())
+        format!("key={list}").parse().map(|axis: Axis| axis.values)
     }
 
     #[test]
@@ -129,6 +139,19 @@ mod tests {
     fn other_values_stay_whole() {
         let list = r#"{ weights = [3, 1] },"a,b",../gt1.txt"#;
         assert_eq!(values(list).unwrap(), ["{ weights = [3, 1] }", r#""a,b""#, "../gt1.txt"]);
+    }
+
+    #[test]
+    fn a_range_takes_numbers_as_toml_writes_them() {
+        assert_eq!(values("1e3..2_000:5e2").unwrap(), ["1000", "1500", "2000"]);
+        assert_eq!(values("1e-3..2e-3:1e-3").unwrap(), ["0.001", "0.002"]);
+    }
+
+    #[test]
+    fn quotes_are_read_as_set_reads_them() {
+        assert_eq!(values(r#"Bob's,Ann's,"a\",b""#).unwrap(), ["Bob's", "Ann's", r#""a\",b""#]);
+        let axis: Axis = "node.'a=b'.buffer=1,2".parse().unwrap();
+        assert_eq!((axis.key(), axis.values.len()), ("node.'a=b'.buffer", 2));
     }
 
     #[test]

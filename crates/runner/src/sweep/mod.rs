@@ -13,7 +13,7 @@ use serde::Serialize;
 
 pub use self::axis::{Axis, AxisError};
 pub use self::estimate::Estimate;
-use crate::{Options, Outcome, Report, Run};
+use crate::{Options, Outcome, Report, Run, check_unattended};
 
 /// The most runs in a sweep.
 pub const MAX_RUNS: usize = 1_000_000;
@@ -75,7 +75,8 @@ impl Sweep {
     ///
     /// # Errors
     ///
-    /// There are too many runs, a key has two axes, or a combination makes a wrong plan.
+    /// There are too many runs, a key has two axes, or a combination makes a plan that is
+    /// wrong or needs a typist.
     pub fn new(
         topology: Topology,
         overrides: Vec<Override>,
@@ -83,7 +84,8 @@ impl Sweep {
         replications: NonZero<usize>,
     ) -> Result<Self, Diagnostics> {
         let mut keys = BTreeSet::new();
-        if let Some(key) = axes.iter().map(Axis::key).find(|&key| !keys.insert(key)) {
+        let mut bare = axes.iter().map(|axis| axis.key().trim_start_matches("params."));
+        if let Some(key) = bare.find(|&key| !keys.insert(key)) {
             let error = Diagnostic::error(format!("`{key}` is varied twice"));
             return Err(error.help("give all its values in one list").into());
         }
@@ -96,7 +98,9 @@ impl Sweep {
         let mut sweep = Self { topology, overrides, axes, points, replications, notes };
         let mut noted = BTreeSet::new();
         for point in 0..points {
-            let notes = sweep.topology.plan(&sweep.overrides(point))?.notes;
+            let plan = sweep.topology.plan(&sweep.overrides(point))?;
+            check_unattended(&plan)?;
+            let notes = plan.notes;
             sweep.notes.extend(notes.into_iter().filter(|note| noted.insert(note.to_string())));
         }
         Ok(sweep)
@@ -113,17 +117,17 @@ impl Sweep {
     }
 
     /// The last axis changes fastest.
-    fn values(&self, mut point: usize) -> Vec<&Override> {
+    fn values(&self, mut point: usize) -> Vec<Override> {
         let values = self.axes.iter().rev().map(|axis| {
             let nth = point % axis.values.len();
             point /= axis.values.len();
-            &axis.values[nth]
+            axis.setting(&axis.values[nth])
         });
         values.collect::<Vec<_>>().into_iter().rev().collect()
     }
 
     fn overrides(&self, point: usize) -> Vec<Override> {
-        self.overrides.iter().chain(self.values(point)).cloned().collect()
+        self.overrides.iter().cloned().chain(self.values(point)).collect()
     }
 
     /// Runs it on rayon's threads, calling `done` after each run. The result is the same on any

@@ -65,6 +65,12 @@ impl Override {
         Self { flag: flag.to_owned(), ..self }
     }
 
+    /// Sets the same key to another value.
+    #[must_use]
+    pub fn with_value(&self, value: &str) -> Self {
+        Self { value: value.trim().into(), ..self.clone() }
+    }
+
     /// The key, as it was written.
     pub fn key(&self) -> &str {
         &self.key
