@@ -69,22 +69,64 @@ fn arrivals_may_come_from_a_pipe() {
     assert_eq!(Desk::new().feed(arguments, "3 a\n14 b\n").exits(0).json()["jobs"], 2);
 }
 
+/// Signals an endless run once its trace shows that it is under way.
+#[cfg(unix)]
+fn signalled(desk: &Desk, signal: &str) -> std::process::Output {
+    use std::io::Read;
+
+    let endless = "run mm1.toml --set jobs=1e12 --format json --diagram d.svg --trace /dev/stderr";
+    let mut child = desk.command(endless).spawn().unwrap();
+    child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let kill = format!("kill -{signal} {}", child.id());
+    std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
+    child.wait_with_output().unwrap()
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_gives_the_results_so_far() {
-    use std::process::Command;
-    use std::time::Duration;
-
     let desk = Desk::new();
-    let before = desk.names().len();
-    let child =
-        desk.command("run mm1.toml --set jobs=1e12 --format json --diagram d.svg").spawn().unwrap();
-    // The diagram is staged once the handler is in place.
-    while desk.names().len() == before {
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    let ran = Ran::from(child.wait_with_output().unwrap()).exits(130);
+    let ran = Ran::from(signalled(&desk, "INT")).exits(130);
     assert_eq!(ran.json()["outcome"], "interrupted");
     assert!(desk.read("d.svg").ends_with("</svg>\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_killed_run_leaves_nothing_behind() {
+    let desk = Desk::new();
+    signalled(&desk, "KILL");
+    assert_eq!(desk.names(), Desk::new().names());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_may_share_standard_output() {
+    let desk = Desk::new();
+    let report = desk.run("run tandem.toml --log log.txt").exits(0).out;
+    for name in ["-", "/dev/stdout", "both.txt"] {
+        let both = std::fs::File::create(desk.path("both.txt")).unwrap();
+        desk.command(&format!("run tandem.toml --log {name}")).stdout(both).status().unwrap();
+        assert_eq!(desk.read("both.txt"), desk.read("log.txt") + &report, "{name}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_goes_where_its_link_points() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink("new.txt", desk.path("link")).unwrap();
+    std::os::unix::fs::symlink("circle", desk.path("circle")).unwrap();
+    desk.run("run tandem.toml --log link").exits(0);
+    assert!(desk.path("link").is_symlink() && desk.read("new.txt").ends_with(" ticks\n"));
+    desk.run("run tandem.toml --log circle").refuses("round in a circle");
+}
+
+#[test]
+fn a_name_that_promises_something_else_is_refused() {
+    let desk = Desk::new();
+    desk.run("run tandem.toml --log new/").refuses("name of a folder");
+    desk.run("run tandem.toml --diagram d.PNG").refuses("pictures are SVG");
+    desk.run("sweep tandem.toml --vary seed=1 --plot s.pdf").refuses("pictures are SVG");
+    assert_eq!(desk.names(), Desk::new().names());
 }

@@ -80,3 +80,20 @@ fn a_trace_nests_its_slices_and_joins_its_arrows() {
         assert_eq!(names.filter(|&name| name == "T3" || name == "out").count(), 2);
     }
 }
+
+#[test]
+fn names_too_long_for_an_axis_are_numbered() {
+    let desk = Desk::new();
+    let routes = "link-time,round-robin,{always='slow'},{always='fast'}";
+    desk.run(&format!("sweep fork-merge.toml --vary node.split.route={routes} --plot s.svg"))
+        .exits(0);
+    shows(&desk.read("s.svg"), &["#3 is {always='slow'}"]);
+    assert_eq!(texts(&desk.read("s.svg")).iter().filter(|text| *text == "#4").count(), 6);
+}
+
+#[test]
+fn an_experiment_after_the_plot_flag_is_no_file() {
+    let desk = Desk::empty();
+    assert_eq!(desk.run("replay --plot 2").exits(0).out, desk.run("replay 2").out);
+    assert_eq!(desk.names(), ["replay.svg"]);
+}

@@ -46,3 +46,24 @@ fn every_combination_is_checked_before_any_is_run() {
     desk.run("sweep mm1.toml --vary gap=1 --vary gap=2").refuses("twice");
     desk.run("sweep mm1.toml --vary gap=1..2000 --vary jobs=1..2000").refuses("at most 1000000");
 }
+
+#[test]
+fn a_parameter_has_one_axis_under_either_name() {
+    Desk::new().run("sweep mm1.toml --vary gap=1 --vary params.gap=2").refuses("twice");
+}
+
+#[test]
+fn nobody_types_for_a_sweep_or_a_test() {
+    let desk = Desk::new();
+    desk.run("sweep keyboard.toml --vary seed=1,2").refuses("waits for a typist");
+    let tested = desk.run("test keyboard.toml --set expect.outcome=finished").exits(2);
+    assert!(tested.err.contains("waits for a typist"), "{}", tested.err);
+    desk.run("sweep keyboard-script.toml --vary seed=1,2").exits(0);
+}
+
+#[test]
+fn a_failed_run_is_named_by_its_values() {
+    let flood = "--set gap=1 --set node.arrivals.count=1000 --set node.join.buffer=1000";
+    let ran = Desk::new().run(&format!("sweep even-gaps.toml {flood} --vary memory=1M,4K"));
+    assert!(ran.exits(1).err.contains("memory=4K: T2 has run out"));
+}

@@ -12,13 +12,15 @@ use crate::exit::{Exit, Failure};
 use crate::output::{Outputs, print, print_json};
 use crate::{embedded, pictures, print as show};
 
+const PLOT: &str = "replay.svg";
+
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Only this experiment: 1 on deadlock, or 2 on what buffers cost
     #[arg(value_parser = clap::value_parser!(u8).range(1..=2))]
     experiment: Option<u8>,
     /// Draw Experiment II's figures against the published ones
-    #[arg(long, value_name = "OUT.svg", num_args = 0..=1, default_missing_value = "replay.svg")]
+    #[arg(long, value_name = "OUT.svg", num_args = 0..=1, default_missing_value = PLOT)]
     plot: Option<PathBuf>,
     #[command(flatten)]
     shared: Shared,
@@ -32,11 +34,16 @@ struct Both {
     second: Option<Second>,
 }
 
-pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
+pub(crate) fn main(mut args: Args) -> Result<Exit, Failure> {
+    // In `replay --plot 2`, the 2 is no file.
+    let number = args.plot.as_ref().and_then(|plot| plot.to_str()?.parse().ok());
+    if let (None, Some(1..=2)) = (args.experiment, number) {
+        (args.experiment, args.plot) = (number, Some(PLOT.into()));
+    }
     if args.plot.is_some() && args.experiment == Some(1) {
         return Err(Diagnostic::error("only Experiment II has figures to plot").into());
     }
-    let plot = Outputs::new(&Disk::default()).optional(&args.plot)?;
+    let plot = Outputs::new(&Disk::default()).picture(&args.plot)?;
     let replay = Replay::new(embedded::files(), args.shared.overrides(), args.shared.options());
     // One CSV file is one table.
     let only = args.experiment.or((args.shared.format == Format::Csv).then_some(2));

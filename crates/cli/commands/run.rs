@@ -1,11 +1,12 @@
 //! `fast4 run`.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fast4_runner::{Cure, Progress, Report, Run, What, cure};
+use fast4_runner::{Cure, Options, Progress, Report, Run, What, cure};
 use fast4_text::Diagnostic;
 use fast4_topology::{Feed, Kind, Plan};
 use serde::Serialize;
@@ -23,6 +24,8 @@ use crate::print::report;
 
 /// How many of a sink's messages the text report lists.
 const LISTED: usize = 60;
+/// After this many steps, about a second, the search for a cure could be taken for a hang.
+const LONG_SEARCH: u64 = 10_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -73,7 +76,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let mut outputs = Outputs::new(&disk);
     let mut records = Records {
         trace: outputs.optional(&args.trace)?.map(|file| (file, Trace::new(&plan))),
-        diagram: outputs.optional(&args.diagram)?.map(|file| (file, Diagram::default())),
+        diagram: outputs.picture(&args.diagram)?.map(|file| (file, Diagram::default())),
         log: outputs.optional(&args.log)?.map(|file| (file, Log::new(&plan))),
     };
     let is_scripted = is_scripted(&plan);
@@ -98,7 +101,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
 
     options.keys = is_scripted.map(|_| run.typed().into());
     let wants_cure = !report.cycle.is_empty() && !args.no_cure && format != Format::Csv;
-    let cure = wants_cure.then(|| cure(&plan, &options, &|| interrupt.has_come()));
+    let cure = wants_cure.then(|| search(&plan, &options, &interrupt));
     match format {
         Format::Text => print(|out| report::text(out, &run, &report, cure.as_ref())),
         Format::Csv => print(|out| report::csv(out, &report)),
@@ -111,6 +114,16 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
         }
     }?;
     Ok(report.outcome.into())
+}
+
+fn search(plan: &Plan, options: &Options, interrupt: &Interrupt) -> Cure {
+    let steps = Cell::new(0_u64);
+    cure(plan, options, &|| {
+        if steps.replace(steps.get() + 1) == LONG_SEARCH {
+            note("it deadlocks: trying buffers for a cure. Ctrl-C or --no-cure skips that");
+        }
+        interrupt.has_come()
+    })
 }
 
 /// For a plan with a keyboard source, whether that has a script.
@@ -146,7 +159,9 @@ fn drive(
         }
         for happening in run.drain_happenings() {
             records.diagram.iter_mut().for_each(|(_, diagram)| diagram.add(&happening));
-            records.log.iter_mut().for_each(|(_, log)| log.add(run.plan(), &happening));
+            if let Some((file, log)) = &mut records.log {
+                file.write(|_| log.add(run.plan(), &happening))?;
+            }
             if let What::Refused(line) = &happening.what {
                 note(format!("passed over `{line}`, which does not begin with a time and a space"));
             }
@@ -170,6 +185,8 @@ impl Records {
         if let Some((file, diagram)) = self.diagram {
             file.finish(&diagram.draw(run.plan(), report))?;
         }
-        self.log.map_or(Ok(()), |(file, log)| file.finish(&log.text(report)))
+        let Some((mut file, log)) = self.log else { return Ok(()) };
+        file.write(|out| log.write(out, report))?;
+        file.finish("")
     }
 }

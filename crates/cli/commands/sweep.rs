@@ -43,7 +43,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let sweep = Sweep::new(topology, args.shared.overrides(), args.vary, replications)?;
     tell(sweep.notes());
     let interrupt = Interrupt::catch();
-    let plot = Outputs::new(&disk).optional(&args.plot)?;
+    let plot = Outputs::new(&disk).picture(&args.plot)?;
 
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} to go");
     let bar = ProgressBar::new(sweep.runs() as u64).with_style(style.map_err(Failure::new)?);
@@ -67,6 +67,9 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
         note(format!("interrupted after {runs} of {} runs", sweep.runs()));
         return Ok(Exit::Interrupted);
     }
-    let error = points.iter().find_map(|point| point.error.as_ref());
-    error.map_or(Ok(Exit::Finished), |error| Err(Failure::new(error)))
+    let Some((point, error)) = points.iter().find_map(|p| Some((p, p.error.as_ref()?))) else {
+        return Ok(Exit::Finished);
+    };
+    let settings = keys.iter().zip(&point.values).map(|(key, value)| format!("{key}={value}: "));
+    Err(Failure::new(settings.collect::<String>() + error))
 }

@@ -27,21 +27,31 @@ pub(super) const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 0, 0),
 ];
 
-/// A page with a title, a line of explanation, and a key to its colours. `draw` fills the rest.
+/// The dot of the `nth` line, which is hollow once the colours have run out.
+pub(super) fn dot(nth: usize) -> ShapeStyle {
+    let colour = COLOURS[nth % COLOURS.len()];
+    if nth < COLOURS.len() { colour.filled() } else { colour.stroke_width(1) }
+}
+
+/// A page with a title, lines of explanation, and a key to its colours. `draw` fills the rest.
 pub(super) fn page(
     size: (u32, u32),
-    [title, explanation]: [&str; 2],
+    title: &str,
+    explanation: &[String],
     key: &[String],
     draw: impl FnOnce(&Area<'_>) -> Drawn,
 ) -> Drawn<String> {
-    let head = 62 + 18 * key.len() as u32;
+    let head = 44 + 18 * (explanation.len() + key.len()) as u32;
     let mut svg = String::new();
     let page = SVGBackend::with_string(&mut svg, (size.0, size.1 + head)).into_drawing_area();
     page.fill(&WHITE)?;
     page.draw(&Text::new(title, (20, 14), (FONT, 22)))?;
-    page.draw(&Text::new(explanation, (20, 38), (FONT, 15)))?;
-    for ((name, colour), y) in key.iter().zip(COLOURS.iter().cycle()).zip((60..).step_by(18)) {
-        page.draw(&Circle::new((26, y + 5), 5, colour.filled()))?;
+    for (line, y) in explanation.iter().zip((38..).step_by(18)) {
+        page.draw(&Text::new(&**line, (20, y), (FONT, 15)))?;
+    }
+    for (nth, name) in key.iter().enumerate() {
+        let y = 42 + 18 * (explanation.len() + nth) as i32;
+        page.draw(&Circle::new((26, y + 5), 5, dot(nth)))?;
         page.draw(&Text::new(&**name, (38, y), (FONT, 15)))?;
     }
     draw(&page.split_vertically(head).1)?;

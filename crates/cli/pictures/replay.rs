@@ -12,19 +12,24 @@ const GROUPS: [(&str, usize, &str); 3] = [
 ];
 
 pub(crate) fn draw(second: &Second) -> Drawn<String> {
-    let words = [
-        "Experiment II of Ryang (1990): emulated against published",
-        "On the diagonal the two agree. A ring marks a cell to which a constant was fitted.",
-    ];
-    page((1000, 480), words, &GROUPS.map(|group| group.2.to_owned()), |area| {
-        let (left, right) = area.split_horizontally(500);
-        panel(&left, "ticks", &second.cells, |cell| {
-            Some((cell.published.ticks?, cell.ticks, cell.fitted))
-        })?;
-        panel(&right, "nulls", &second.cells, |cell| {
-            Some((cell.published.nulls?, cell.nulls, false))
-        })
-    })
+    let title = "Experiment II of Ryang (1990): emulated against published";
+    let explanation =
+        "On the diagonal the two agree. A ring marks a cell to which a constant was fitted.";
+    page(
+        (1000, 480),
+        title,
+        &[explanation.to_owned()],
+        &GROUPS.map(|group| group.2.to_owned()),
+        |area| {
+            let (left, right) = area.split_horizontally(500);
+            panel(&left, "ticks", &second.cells, |cell| {
+                Some((cell.published.ticks?, cell.ticks, cell.fitted))
+            })?;
+            panel(&right, "nulls", &second.cells, |cell| {
+                Some((cell.published.nulls?, cell.nulls, false))
+            })
+        },
+    )
 }
 
 fn panel(

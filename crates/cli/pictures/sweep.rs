@@ -1,13 +1,19 @@
 //! A sweep: its first key along the bottom, and a line for each combination of the others.
 
+use std::collections::BTreeMap;
+
 use fast4_runner::sweep::{Estimate, Point};
 use plotters::prelude::*;
 
 use super::caption;
-use super::plot::{COLOURS, Drawn, chart, from_zero, page};
+use super::plot::{Drawn, chart, dot, from_zero, page};
 
 /// More lines than this could not be read.
 const MOST_LINES: usize = 14;
+/// The characters that fit along the bottom of a panel.
+const AXIS_ROOM: usize = 48;
+/// The most names that are spelt out above the panels.
+const MOST_NAMES: usize = 20;
 
 /// A mean, and half the width of its interval.
 type Figure = fn(&Point) -> Option<(f64, f64)>;
@@ -28,17 +34,28 @@ const PANELS: [(&str, Figure); 6] = [
     ("mean time in the system", |p| finished(p, p.time_in_system)),
 ];
 
+/// What to put along the bottom. Names that would overlap give way to numbers, with a glossary.
+fn names(values: &[&String]) -> (Vec<String>, Vec<String>) {
+    let room = AXIS_ROOM / values.len();
+    if values.iter().all(|value| value.chars().count() < room) {
+        return (values.iter().map(|value| caption(value, AXIS_ROOM)).collect(), Vec::new());
+    }
+    let glossary = values.iter().zip(1..=MOST_NAMES);
+    let glossary = glossary.map(|(value, nth)| format!("#{nth} is {}", caption(value, 120)));
+    ((1..=values.len()).map(|nth| format!("#{nth}")).collect(), glossary.collect())
+}
+
 /// There must be a key and a point.
 pub(crate) fn draw(keys: &[String], points: &[Point]) -> Drawn<String> {
     let mut firsts: Vec<_> = points.iter().map(|point| &point.values[0]).collect();
     firsts.dedup();
     let number = |value: &str| value.parse::<f64>().ok().filter(|number| number.abs() < 1e18);
     let is_numeric = firsts.iter().all(|value| number(value).is_some());
-    let names: Vec<_> =
-        firsts.iter().filter(|_| !is_numeric).map(|name| caption(name, 16)).collect();
+    let (names, glossary) = if is_numeric { Default::default() } else { names(&firsts) };
+    let places: BTreeMap<_, _> = firsts.iter().copied().zip(0_u32..).collect();
     let x = |point: &Point| match is_numeric {
         true => number(&point.values[0]),
-        false => firsts.iter().position(|&first| *first == point.values[0]).map(|nth| nth as f64),
+        false => places.get(&point.values[0]).map(|&nth| nth.into()),
     };
     let (least, most) = points
         .iter()
@@ -60,9 +77,14 @@ pub(crate) fn draw(keys: &[String], points: &[Point]) -> Drawn<String> {
         explanation += &format!(" The first {MOST_LINES} of {} lines.", lines.len());
     }
 
+    let shown = lines.len().min(MOST_LINES);
+    // With no line to join them, equal dots would hide each other.
+    let aside = |nth| if is_numeric { 0.0 } else { 0.5 * (nth as f64 + 0.5) / shown as f64 - 0.25 };
+
     page(
         (1320, 680),
-        [&format!("Sweep of {x_name}"), &explanation],
+        &format!("Sweep of {x_name}"),
+        &[vec![explanation], glossary].concat(),
         &key.collect::<Vec<_>>(),
         |area| {
             for (area, (name, figure)) in area.split_evenly((2, 3)).iter().zip(PANELS) {
@@ -70,9 +92,8 @@ pub(crate) fn draw(keys: &[String], points: &[Point]) -> Drawn<String> {
                     from_zero(points.iter().filter_map(figure).map(|(mean, half)| mean + half));
                 let mut chart =
                     chart(area, (&x_name, least - margin..most + margin), (name, ys), &names)?;
-                for (&line, colour) in
-                    lines.iter().take(MOST_LINES).zip(COLOURS.into_iter().cycle())
-                {
+                for (nth, &line) in lines[..shown].iter().enumerate() {
+                    let (colour, x) = (dot(nth).color, |point| Some(x(point)? + aside(nth)));
                     let members = points.iter().filter(|point| point.values[1..] == *line);
                     let mut dots: Vec<_> =
                         members.filter_map(|point| x(point).zip(figure(point))).collect();
@@ -81,7 +102,7 @@ pub(crate) fn draw(keys: &[String], points: &[Point]) -> Drawn<String> {
                     if is_numeric {
                         chart.draw_series(LineSeries::new(means(), colour.stroke_width(2)))?;
                     }
-                    chart.draw_series(means().map(|at| Circle::new(at, 3, colour.filled())))?;
+                    chart.draw_series(means().map(|at| Circle::new(at, 3, dot(nth))))?;
                     chart.draw_series(dots.iter().filter(|(_, (_, half))| *half > 0.0).map(
                         |&(x, (mean, half))| {
                             ErrorBar::new_vertical(x, mean - half, mean, mean + half, colour, 6)

@@ -1,23 +1,31 @@
 //! The thesis's report: what each processor's nodes told the collector, in columns.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use fast4_board::ProcessorId;
 use fast4_runner::{Happening, Report, What};
 use fast4_topology::{Feed, Kind, Plan};
 use textwrap::core::display_width;
 
+use crate::output::Spool;
+
 /// A column is wider only if a report would not fit.
 const COLUMN: usize = 20;
 
-pub(crate) struct Log(BTreeMap<ProcessorId, Vec<String>>);
+pub(crate) struct Log {
+    widths: BTreeMap<ProcessorId, usize>,
+    /// No row can be written before the run's end settles the widths.
+    reports: Spool<ProcessorId>,
+}
 
 impl Log {
     pub(crate) fn new(plan: &Plan) -> Self {
-        Self(plan.hardware().wiring.processors().take(4).map(|id| (id, Vec::new())).collect())
+        let widths = plan.hardware().wiring.processors().take(4).map(|id| (id, COLUMN)).collect();
+        Self { widths, reports: Spool::new() }
     }
 
-    pub(crate) fn add(&mut self, plan: &Plan, happening: &Happening) {
+    pub(crate) fn add(&mut self, plan: &Plan, happening: &Happening) -> io::Result<()> {
         let node = &plan.nodes()[happening.node.index()];
         let message = match (&happening.what, &node.kind) {
             (What::Reported(message), _) => message,
@@ -27,24 +35,26 @@ impl Log {
             {
                 message
             }
-            _ => return,
+            _ => return Ok(()),
         };
-        self.0.entry(node.on).or_default().push(message.as_report());
+        let (report, width) = (message.as_report(), self.widths.entry(node.on).or_insert(COLUMN));
+        *width = (display_width(&report) + 1).max(*width);
+        self.reports.push(node.on, &report)
     }
 
-    pub(crate) fn text(self, report: &Report) -> String {
-        let rows = self.0.values().map(Vec::len).max().unwrap_or(0);
-        let mut lines = vec![String::new(); rows + 1];
-        for (processor, reports) in self.0 {
-            let width = reports.iter().map(|text| display_width(text) + 1).fold(COLUMN, usize::max);
-            let column = [processor.to_string()].into_iter().chain(reports);
-            for (line, text) in lines.iter_mut().zip(column.chain(std::iter::repeat(String::new())))
-            {
-                *line += &format!("{text}{}", " ".repeat(width - display_width(&text)));
+    pub(crate) fn write(mut self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
+        let mut row: Vec<_> = self.widths.keys().map(|id| Some(id.to_string())).collect();
+        while row.iter().any(Option::is_some) {
+            let mut line = String::new();
+            for (cell, (processor, width)) in row.iter_mut().zip(&self.widths) {
+                let text =
+                    std::mem::replace(cell, self.reports.pop(processor)?).unwrap_or_default();
+                line += &text;
+                line.extend(std::iter::repeat_n(' ', width - display_width(&text)));
             }
+            writeln!(out, "{}", line.trim_end())?;
         }
-        let lines: String = lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect();
-        format!("{lines}{} ticks\n", report.ticks)
+        writeln!(out, "{} ticks", report.ticks)
     }
 }
 
