@@ -127,10 +127,14 @@ impl Processor for CspProcessor {
             self.finished_at = at;
         }
         for &mut (link, ref mut output) in &mut self.outputs {
-            requests.extend(output.begun().map(|frame| Request::Output { at, link, frame }));
+            if let Some(frame) = output.begun() {
+                requests.push(Request::Output { at, link, frame });
+            }
         }
         for &mut (link, ref mut input) in &mut self.inputs {
-            requests.extend(input.begun().map(|length| Request::Input { at, link, length }));
+            if let Some(length) = input.begun() {
+                requests.push(Request::Input { at, link, length });
+            }
         }
         Ok(())
     }
@@ -148,8 +152,9 @@ impl Processor for CspProcessor {
             (Signal::Sent, Some(output), _) => output.complete(&mut self.kernel),
             (Signal::Offered, _, Some(input)) => input.announce(&mut self.kernel),
             (Signal::Received(bytes), _, Some(input)) => {
-                let more = input.receive(&mut self.kernel, bytes)?;
-                requests.extend(more.map(|length| Request::Input { at, link, length }));
+                if let Some(length) = input.receive(&mut self.kernel, bytes)? {
+                    requests.push(Request::Input { at, link, length });
+                }
             }
             // No channel is placed there, so the sender waits for ever.
             _ => {}

@@ -23,21 +23,16 @@ pub struct Traffic {
     pub busy: Duration,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {
-    #[default]
     Idle,
     /// A byte is on its way.
-    Arriving(Time),
-    /// That byte has been waiting for an input since then.
-    Waiting(Time),
-    Burst {
-        began: Time,
-        ends: Time,
-        length: usize,
-    },
+    Arriving,
+    /// That byte waits for an input.
+    Waiting,
+    Burst,
     /// The last acknowledge is on its way back.
-    Acknowledging(Time),
+    Acknowledging,
 }
 
 /// What a lane did when it fell due.
@@ -48,9 +43,12 @@ pub(crate) enum Step {
     Sent,
 }
 
-#[derive(Default)]
 pub(crate) struct Lane {
     stage: Stage,
+    /// When that stage ends.
+    due: Time,
+    /// When the latest burst begins, and its bytes.
+    burst: (Time, usize),
     /// What is left of the output, and how many bytes that counts as.
     unsent: Bytes,
     unsent_length: usize,
@@ -65,62 +63,96 @@ fn later(time: Time, nanos: u64) -> Time {
 }
 
 impl Lane {
-    pub(crate) fn output(&mut self, at: Time, frame: Frame, timing: &Timing) {
-        (self.unsent, self.unsent_length) = (frame.bytes, frame.length);
-        self.stage = Stage::Arriving(later(at, timing.byte));
-    }
-
-    pub(crate) fn input(&mut self, at: Time, length: usize) {
-        self.input = Some((at, length.max(1)));
-    }
-
-    #[inline]
-    pub(crate) fn due(&self) -> Time {
-        match self.stage {
-            Stage::Idle => Time::NEVER,
-            Stage::Arriving(at) | Stage::Acknowledging(at) | Stage::Burst { ends: at, .. } => at,
-            Stage::Waiting(since) => self.input.map_or(Time::NEVER, |(at, _)| at.max(since)),
+    pub(crate) fn new() -> Self {
+        Self {
+            stage: Stage::Idle,
+            due: Time::NEVER,
+            burst: (Time::ZERO, 0),
+            unsent: Bytes::new(),
+            unsent_length: 0,
+            input: None,
+            gathered: BytesMut::new(),
+            traffic: Traffic::default(),
         }
     }
 
+    pub(crate) fn output(&mut self, at: Time, frame: Frame, timing: &Timing) {
+        (self.unsent, self.unsent_length) = (frame.bytes, frame.length);
+        (self.stage, self.due) = (Stage::Arriving, later(at, timing.byte));
+    }
+
+    /// `at` is not in the past.
+    pub(crate) fn input(&mut self, at: Time, length: usize) {
+        self.input = Some((at, length.max(1)));
+        if self.stage == Stage::Waiting {
+            self.due = at;
+        }
+    }
+
+    pub(crate) fn due(&self) -> Time {
+        self.due
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
+        self.stage == Stage::Idle
+    }
+
     pub(crate) fn is_bursting(&self) -> bool {
-        matches!(self.stage, Stage::Burst { .. })
+        self.stage == Stage::Burst
+    }
+
+    /// Begins a burst when the lane is next due, if both ends are ready by then.
+    #[inline]
+    pub(crate) fn begin_burst(&mut self, period: u64) -> bool {
+        let (Stage::Arriving | Stage::Waiting, Some((at, wanted))) = (self.stage, self.input)
+        else {
+            return false;
+        };
+        if at > self.due {
+            return false;
+        }
+        let length = wanted.min(self.unsent_length);
+        (self.stage, self.burst) = (Stage::Burst, (self.due, length));
+        self.due = later(self.due, period.saturating_mul(length as u64 - 1));
+        true
+    }
+
+    /// Takes back a burst that was begun ahead of its time, and says whether there was one.
+    pub(crate) fn recall_burst(&mut self, now: Time) -> bool {
+        let ahead = self.is_bursting() && self.burst.0 > now;
+        if ahead {
+            (self.stage, self.due) = (Stage::Arriving, self.burst.0);
+        }
+        ahead
     }
 
     /// Stretches what is left of a burst, because the other direction has begun or ended one.
     pub(crate) fn change_period(&mut self, now: Time, old: u64, new: u64) {
-        if let Stage::Burst { ends, .. } = &mut self.stage {
-            *ends = later(now, (ends.as_nanos() - now.as_nanos()).saturating_mul(new) / old);
-        }
+        self.due = later(now, (self.due.as_nanos() - now.as_nanos()).saturating_mul(new) / old);
     }
 
     /// Does what is due. `period` is the time from byte to byte, as things stand.
-    pub(crate) fn step(&mut self, now: Time, period: u64, timing: &Timing) -> Step {
-        match (self.stage, self.input) {
-            (Stage::Arriving(_) | Stage::Waiting(_), Some((at, wanted))) if at <= now => {
-                let length = wanted.min(self.unsent_length);
-                let ends = later(now, period.saturating_mul(length as u64 - 1));
-                self.stage = Stage::Burst { began: now, ends, length };
-                Step::BurstBegan
-            }
-            (Stage::Arriving(_) | Stage::Waiting(_), _) => {
-                self.stage = Stage::Waiting(now);
-                Step::Offered
-            }
-            (Stage::Burst { began, length, .. }, _) => {
-                let received = self.take(length);
-                self.traffic.bytes += length as u64;
-                self.traffic.busy += later(now, timing.byte) - began;
-                self.stage = match self.unsent_length {
-                    0 => Stage::Acknowledging(later(now, timing.acknowledge)),
-                    _ => Stage::Arriving(later(now, period)),
-                };
-                Step::BurstEnded { began, length, received }
-            }
-            (Stage::Acknowledging(_) | Stage::Idle, _) => {
-                self.stage = Stage::Idle;
-                Step::Sent
-            }
+    #[inline]
+    pub(crate) fn step(&mut self, period: u64, timing: &Timing) -> Step {
+        let now = self.due;
+        if self.stage == Stage::Burst {
+            let (began, length) = self.burst;
+            let received = self.take(length);
+            self.traffic.bytes += length as u64;
+            self.traffic.busy += later(now, timing.byte) - began;
+            (self.stage, self.due) = match self.unsent_length {
+                0 => (Stage::Acknowledging, later(now, timing.acknowledge)),
+                _ => (Stage::Arriving, later(now, period)),
+            };
+            Step::BurstEnded { began, length, received }
+        } else if self.unsent_length == 0 {
+            (self.stage, self.due) = (Stage::Idle, Time::NEVER);
+            Step::Sent
+        } else if self.begin_burst(period) {
+            Step::BurstBegan
+        } else {
+            (self.stage, self.due) = (Stage::Waiting, self.input.map_or(Time::NEVER, |(at, _)| at));
+            Step::Offered
         }
     }
 

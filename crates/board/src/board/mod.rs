@@ -75,7 +75,7 @@ impl Board {
             unfinished: 0,
             processors,
             routers,
-            lanes: (0..wires.lanes()).map(|_| Lane::default()).collect(),
+            lanes: (0..wires.lanes()).map(|_| Lane::new()).collect(),
             lanes_due: Agenda::new(wires.lanes()),
             wires,
             requests: Vec::new(),
@@ -116,7 +116,7 @@ impl Board {
             if lane_due <= due {
                 self.step_lane(lane, lane_due)?;
             } else {
-                let disturbed = lane_due.min(self.processors_due.first_besides(socket) + lookahead);
+                let disturbed = lane_due.min(self.processors_due.second() + lookahead);
                 self.processors[socket].advance(limit.min(disturbed), &mut self.requests)?;
                 self.reschedule(socket);
             }
@@ -162,6 +162,7 @@ impl Board {
     }
 
     /// Takes up what has changed in a processor.
+    #[inline(always)]
     fn reschedule(&mut self, socket: usize) {
         while let Some(request) = self.requests.pop() {
             self.post(socket, request);

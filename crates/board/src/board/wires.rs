@@ -52,12 +52,16 @@ impl Wires {
 }
 
 impl Board {
+    #[inline]
     pub(super) fn post(&mut self, socket: usize, request: Request) {
         let (Request::Output { link, .. } | Request::Input { link, .. }) = request;
         let Some(leaving) = self.wires.leaving(socket, link) else { return };
         let lane = match request {
             Request::Output { at, frame, .. } => {
                 self.lanes[leaving].output(at.max(self.now), frame, &self.timing);
+                if self.lanes[leaving ^ 1].recall_burst(self.now) {
+                    self.reschedule_lane(leaving ^ 1);
+                }
                 leaving
             }
             Request::Input { at, length, .. } => {
@@ -65,41 +69,56 @@ impl Board {
                 leaving ^ 1
             }
         };
+        // Only the other direction can alter a burst's pace. While that is idle, the burst is
+        // begun ahead of its time, which saves an event.
+        if self.lanes[lane ^ 1].is_idle() {
+            self.lanes[lane].begin_burst(self.timing.one_way);
+        }
         self.lanes_due.set(lane, self.lanes[lane].due());
     }
 
     pub(super) fn step_lane(&mut self, lane: usize, now: Time) -> Result<(), Fault> {
-        let (sender, receiver) = (self.wires.senders[lane], self.wires.senders[lane ^ 1]);
         let (one_way, both_ways) = (self.timing.one_way, self.timing.both_ways);
-        let period = if self.lanes[lane ^ 1].is_bursting() { both_ways } else { one_way };
-        let step = self.lanes[lane].step(now, period, &self.timing);
+        let contended = self.lanes[lane ^ 1].is_bursting();
+        let period = if contended { both_ways } else { one_way };
+        let step = self.lanes[lane].step(period, &self.timing);
         self.lanes_due.set(lane, self.lanes[lane].due());
+        // Each lane's receiver is the sender of its opposite.
         let (plug, signal) = match step {
-            Step::Offered => (receiver, Signal::Offered),
-            Step::Sent => (sender, Signal::Sent),
+            Step::Offered => (lane ^ 1, Signal::Offered),
+            Step::Sent => (lane, Signal::Sent),
             Step::BurstBegan => {
-                self.change_period(lane ^ 1, now, one_way, both_ways);
+                if contended {
+                    self.change_period(lane ^ 1, now, one_way, both_ways);
+                }
                 return Ok(());
             }
             Step::BurstEnded { began, length, received } => {
-                self.change_period(lane ^ 1, now, both_ways, one_way);
+                if contended {
+                    self.change_period(lane ^ 1, now, both_ways, one_way);
+                }
                 if let Some(events) = &mut self.events {
-                    let (from, to) = (sender.name, receiver.name);
+                    let [from, to] = [lane, lane ^ 1].map(|lane| self.wires.senders[lane].name);
                     events.push(Event::Transfer(Transfer { from, to, length, began, ended: now }));
                 }
                 let Some(bytes) = received else { return Ok(()) };
-                (receiver, Signal::Received(bytes))
+                (lane ^ 1, Signal::Received(bytes))
             }
         };
-        self.processors[plug.socket].signal(now, plug.link, signal, &mut self.requests)?;
-        self.reschedule(plug.socket);
+        let Plug { socket, link, .. } = self.wires.senders[plug];
+        self.processors[socket].signal(now, link, signal, &mut self.requests)?;
+        self.reschedule(socket);
         Ok(())
     }
 
     fn change_period(&mut self, lane: usize, now: Time, old: u64, new: u64) {
-        if self.lanes[lane].is_bursting() {
-            self.lanes[lane].change_period(now, old, new);
-            self.lanes_due.set(lane, self.lanes[lane].due());
-        }
+        self.lanes[lane].change_period(now, old, new);
+        self.reschedule_lane(lane);
+    }
+
+    /// For the rare cases. The usual ones have the agenda inline.
+    #[inline(never)]
+    fn reschedule_lane(&mut self, lane: usize) {
+        self.lanes_due.set(lane, self.lanes[lane].due());
     }
 }
