@@ -142,23 +142,31 @@ impl<'a> Kernel<'a> {
     /// # Errors
     ///
     /// A process panicked, in this call or an earlier one.
+    #[inline(always)]
     pub fn advance(&mut self, limit: Time) -> Result<(), Panic> {
-        let Self { scheduler, roots, unfinished, .. } = self;
-        if scheduler.panic.is_none() {
-            scheduler.set_limit(limit);
-            scheduler.lend(|| {
-                while let Poll::Ready(index) =
-                    drive(Group::TOP, |index| roots[index].branch.as_mut().poll())
-                {
-                    roots[index].branch.as_mut().end();
-                    *unfinished -= usize::from(!roots[index].daemon);
-                    if *unfinished == 0 && !roots[index].daemon {
-                        break;
-                    }
-                }
-            });
+        if self.scheduler.panic.is_none() && self.scheduler.set_limit(limit) {
+            self.run_to_limit();
         }
-        scheduler.panic.clone().map_or(Ok(()), Err)
+        match &self.scheduler.panic {
+            None => Ok(()),
+            Some(panic) => Err(panic.clone()),
+        }
+    }
+
+    #[inline(never)]
+    fn run_to_limit(&mut self) {
+        let Self { scheduler, roots, unfinished, .. } = self;
+        scheduler.lend(|| {
+            while let Poll::Ready(index) =
+                drive(Group::TOP, |index| roots[index].branch.as_mut().poll())
+            {
+                roots[index].branch.as_mut().end();
+                *unfinished -= usize::from(!roots[index].daemon);
+                if *unfinished == 0 && !roots[index].daemon {
+                    break;
+                }
+            }
+        });
     }
 
     /// Carries out the next operation, jumping to a timer if need be, and says whether there

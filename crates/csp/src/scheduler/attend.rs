@@ -10,10 +10,48 @@ use crate::{Cycles, Priority, Time};
 const BOUNDARIES_PER_SLICE: u64 = 2;
 
 impl Scheduler {
-    pub(crate) fn set_limit(&mut self, limit: Time) {
-        self.limit = self.rate.cycles_before(limit).0;
-        self.limit = self.limit.min(u64::MAX - u64::from(u32::MAX));
+    /// Begins an advance, and says whether there may be anything to do in it.
+    ///
+    /// A board advances its kernels a few operations at a time, so the usual cases are settled
+    /// here, just as [`Scheduler::attend`] would settle them.
+    #[inline(always)]
+    pub(crate) fn set_limit(&mut self, limit: Time) -> bool {
+        self.limit = self.rate.cycles_before(limit).0.min(u64::MAX - u64::from(u32::MAX));
         self.interrupt();
+        self.strays.routed = None;
+        let next_timer = self.next_timer();
+        if next_timer <= self.now || self.inbox.has_mail() {
+            return true;
+        }
+        if self.now >= self.limit {
+            return false;
+        }
+        if !self.high.is_empty() || self.interrupted.is_some() {
+            return true;
+        }
+        if self.turn == Turn::Nobody {
+            match self.low.front() {
+                Some(next) if self.table[next].status == Status::Ready => self.idle_since = None,
+                None if self.limit < next_timer.min(self.end_of_time) => {
+                    self.idle_to(self.limit);
+                    return false;
+                }
+                _ => return true,
+            }
+        }
+        self.due = self.limit.min(next_timer).min(self.next_boundary);
+        true
+    }
+
+    #[inline]
+    fn next_timer(&self) -> u64 {
+        self.timers.next().unwrap_or(u64::MAX)
+    }
+
+    /// Whether the advance is over, with nothing left to attend to.
+    #[inline]
+    pub(super) fn rests_at_limit(&self) -> bool {
+        self.now >= self.limit && self.now < self.next_timer() && !self.inbox.has_mail()
     }
 
     /// Deals with all that is due, and says whether there is a process to run before the limit.
@@ -41,7 +79,7 @@ impl Scheduler {
                 // Its slice may have run out while it was pre-empted.
                 self.unseat();
             }
-            let next_timer = self.timers.next().unwrap_or(u64::MAX);
+            let next_timer = self.next_timer();
             if self.turn == Turn::Chosen {
                 self.idle_since = None;
                 self.due = self.limit.min(next_timer).min(self.next_boundary);
@@ -95,11 +133,12 @@ impl Scheduler {
     /// Moves an idle processor's clock on to `time` or its next timer, leaving its mail unread.
     pub(crate) fn idle_until(&mut self, time: Time) {
         if self.turn == Turn::Nobody && !self.has_ready() {
-            let wakes = self.deadline(time).min(self.timers.next().unwrap_or(u64::MAX));
+            let wakes = self.deadline(time).min(self.next_timer());
             self.idle_to(wakes.max(self.now));
         }
     }
 
+    #[inline]
     fn idle_to(&mut self, cycle: u64) {
         self.idle_since.get_or_insert(self.now);
         self.idle += cycle - self.now;
@@ -107,6 +146,7 @@ impl Scheduler {
     }
 
     /// When something next happens, if the outside does nothing.
+    #[inline]
     pub(crate) fn next_activity(&self) -> Option<Time> {
         let timer = self.timers.next();
         let cycle = if self.turn == Turn::Nobody {

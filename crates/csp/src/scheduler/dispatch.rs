@@ -42,8 +42,43 @@ impl Scheduler {
     }
 
     /// The branch of `group` to poll next. If there is none, the PAR must return `Pending`.
-    #[inline]
+    ///
+    /// There are short paths for a branch that is simply next, and for the end of an advance.
+    #[inline(always)]
     pub(crate) fn next_branch(&mut self, group: Group) -> Option<usize> {
+        if self.now >= self.due {
+            if self.rests_at_limit() {
+                (self.due, self.strays.routed) = (0, None);
+                return self.return_to(group.parent);
+            }
+        } else if self.turn == Turn::Nobody
+            && self.high.is_empty()
+            && self.interrupted.is_none()
+            && !(self.needs_care() || self.inbox.has_mail())
+            && let Some(next) = self.low.front()
+            && let entering = &mut self.table[next]
+            && (entering.status, entering.group.id) == (Status::Ready, group.id)
+        {
+            let index = entering.index as usize;
+            (self.stamp, self.own_waker) = (entering.stamp, entering.waker_address);
+            entering.status = Status::Running;
+            self.low.advance();
+            (self.running, self.polled, self.turn) = (next, next, Turn::Entered);
+            (self.horizon, self.sprint, self.boundaries_met) = (self.due, self.due, 0);
+            (self.strays.routed, self.strays.only_rung) = (None, false);
+            return Some(index);
+        }
+        self.next_branch_any(group)
+    }
+
+    /// Whether no process may sprint.
+    #[inline]
+    fn needs_care(&self) -> bool {
+        self.tracing || self.shuffled || self.has_strays
+    }
+
+    #[inline(never)]
+    fn next_branch_any(&mut self, group: Group) -> Option<usize> {
         loop {
             if !self.has_chosen() {
                 return self.return_to(group.parent);
@@ -100,7 +135,7 @@ impl Scheduler {
         self.table[slot].status = Status::Running;
         self.pass_through(slot);
         (self.turn, self.horizon) = (Turn::Entered, self.due);
-        let special = self.tracing || self.shuffled || self.has_strays || self.boundaries_met > 0;
+        let special = self.needs_care() || self.boundaries_met > 0;
         if !special && self.table[slot].priority == Priority::Low {
             self.sprint = self.due;
         }
