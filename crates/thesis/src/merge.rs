@@ -55,6 +55,7 @@ async fn rounds(
 ) {
     let (mut clock, mut last) = (SimTime::ZERO, SimTime::ZERO);
     let mut held = vec![node.message(clock, clock, Body::Repeat); feeds.len()];
+    let mut outgoing = Vec::new();
     loop {
         let due = feeds
             .iter_mut()
@@ -66,8 +67,7 @@ async fn rounds(
         work(COMPARE * held.len() as u64).await;
         clock = held.iter().map(|message| message.stamp).min().unwrap_or(SimTime::INFINITY);
         let earliest = || held.iter().filter(|message| message.stamp == clock);
-        let mut outgoing: Vec<_> =
-            earliest().filter(|message| message.label().is_some()).cloned().collect();
+        outgoing.extend(earliest().filter(|message| message.label().is_some()).cloned());
         if outgoing.is_empty() {
             let body = match earliest().any(|message| message.body == Body::Repeat) {
                 _ if clock == SimTime::INFINITY => Body::End,
@@ -76,7 +76,7 @@ async fn rounds(
             };
             outgoing.push(node.message(clock, clock, body));
         }
-        for message in outgoing {
+        for message in outgoing.drain(..) {
             let message = node.depart(station.as_mut(), message, &mut last);
             node.send(0, &mut output, &message).await;
             node.report(&message).await;

@@ -60,9 +60,10 @@ impl From<Receiver<Part>> for Input {
 
 impl Output {
     pub(crate) async fn send(&mut self, message: Message) {
-        self.0.send(Part(Some(message))).await;
-        self.0.send(Part(None)).await;
-        self.0.send(Part(None)).await;
+        let mut first = Some(message);
+        for _ in 0..LENGTHS.len() {
+            self.0.send(Part(first.take())).await;
+        }
     }
 }
 
@@ -76,8 +77,9 @@ impl Input {
 impl Part {
     /// Takes the rest of the message of which this is the first part.
     pub(crate) async fn finish(self, from: &mut Receiver<Self>) -> Message {
-        from.recv().await;
-        from.recv().await;
+        for _ in 1..LENGTHS.len() {
+            from.recv().await;
+        }
         self.0.unwrap_or_else(|| unreachable!("only `Output::send` makes parts, always in threes"))
     }
 }
