@@ -15,7 +15,7 @@ const BUDGET: u64 = 3_000_000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cure {
-    /// Each of these merges needs this many slots on each input, and the others need none.
+    /// Each of these merges needs this many slots on each input, and the others stay as they are.
     Buffers(Vec<(String, usize)>),
     /// No size of buffer helps.
     Impossible,
@@ -30,8 +30,8 @@ pub enum Cure {
 struct Search<'a> {
     plan: Plan,
     options: Options,
-    /// Each merge of the file, with the inputs of all its copies.
-    merges: Vec<(String, Vec<ChannelId>)>,
+    /// Each merge of the file, with the inputs of all its copies and the file's slots for them.
+    merges: Vec<(String, Vec<(ChannelId, usize)>)>,
     spent: u64,
     stop: &'a dyn Fn() -> bool,
 }
@@ -44,16 +44,15 @@ enum Trial {
 }
 
 /// Searches for the smallest buffer that lets `plan` run without a cycle of waits, when every
-/// merge has it on every input. It then takes from each merge what that one can spare. The search
-/// ends early if `stop` says so, or after three million messages.
+/// merge has it on every input. It then leaves each merge as the plan has it, or else takes what
+/// that one can spare. The search ends early if `stop` says so, or after three million messages.
 pub fn cure(plan: &Plan, options: &Options, stop: &dyn Fn() -> bool) -> Cure {
     let merges = plan.nodes().iter().filter(|node| matches!(node.kind, Kind::Merge { .. }));
     let merges: Vec<_> = merges.collect();
     let merges = merges.chunk_by(|a, b| a.group() == b.group()).map(|copies| {
-        (
-            copies[0].group().to_owned(),
-            copies.iter().flat_map(|copy| &copy.inputs).copied().collect(),
-        )
+        let inputs = copies.iter().flat_map(|copy| &copy.inputs);
+        let inputs = inputs.map(|&input| (input, plan.channels()[input.index()].buffer));
+        (copies[0].group().to_owned(), inputs.collect())
     });
     let options = Options { listed: Some(0), watch: false, trace: false, ..options.clone() };
     let (plan, merges) = (plan.clone(), merges.collect());
@@ -90,11 +89,11 @@ impl Search<'_> {
         Cure::Buffers(names.zip(sizes).filter(|&(_, size)| size > 0).collect())
     }
 
-    /// Lowers one of the `sizes` by halving. They stay a cure.
+    /// Lowers one of the `sizes`: to 0 if it can, or else by halving. They stay a cure.
     fn lower(&mut self, sizes: &mut [usize], merge: usize) -> Option<()> {
         let (mut tried, mut least) = (sizes.to_vec(), 0);
         while least < sizes[merge] {
-            tried[merge] = least.midpoint(sizes[merge]);
+            tried[merge] = if least == 0 { 0 } else { least.midpoint(sizes[merge]) };
             match self.trial(&tried)? {
                 Trial::Cured => sizes[merge] = tried[merge],
                 Trial::Deadlocked(_) | Trial::OutOfMemory => least = tried[merge] + 1,
@@ -103,9 +102,12 @@ impl Search<'_> {
         Some(())
     }
 
+    /// A size of 0 leaves the file's buffers, as the user who follows the cure will.
     fn trial(&mut self, sizes: &[usize]) -> Option<Trial> {
         for ((_, inputs), &size) in self.merges.iter().zip(sizes) {
-            inputs.iter().for_each(|&input| self.plan.set_buffer(input, size));
+            for &(input, own) in inputs {
+                self.plan.set_buffer(input, if size == 0 { own } else { size });
+            }
         }
         // Loading costs about as much as ten messages for each node.
         let before = self.spent + 10 * self.plan.nodes().len() as u64;

@@ -118,6 +118,19 @@ fn a_merge_that_needs_no_buffer_is_left_out_of_the_cure() {
 }
 
 #[test]
+fn the_cure_leaves_alone_a_merge_that_has_enough() {
+    let second = "
+        fork = { kind = 'fork', to = ['a', 'b'] }
+        a = { kind = 'server', service = 1, to = 'last' }
+        b = { kind = 'server', service = 90, to = 'last' }
+        last = { kind = 'merge', to = 'out' }";
+    let settings = ["node.join.to=fork", "node.join.buffer=30"];
+    let plan = plan(&format!("{DIAMOND}{second}"), &settings);
+    let Cure::Buffers(sizes) = cure(&plan, &Options::default(), &|| false) else { panic!() };
+    assert!(matches!(&sizes[..], [(merge, _)] if merge == "last"), "{sizes:?}");
+}
+
+#[test]
 fn a_search_that_is_cut_short_keeps_what_it_has_found() {
     let plan = plan(DIAMOND, &["node.in.every=1", "node.in.count=150"]);
     let after = |most: u32| {
