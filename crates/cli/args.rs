@@ -4,7 +4,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use fast4_runner::Options;
 use fast4_topology::Override;
 
-use crate::commands::{check, examples, replay, run, sweep, test};
+use crate::commands::{check, examples, replay, run, sweep, test, tui};
 
 const AFTER_HELP: &str = "\
 Start with `fast4 replay`, or `fast4 examples`.
@@ -26,6 +26,8 @@ pub(crate) enum Command {
     Replay(replay::Args),
     /// Run a topology, and report on it
     Run(run::Args),
+    /// Watch a topology run, type into it, and step back from its deadlock
+    Tui(tui::Args),
     /// Report every error in a topology, without running it
     Check(check::Args),
     /// Run topologies against their own expectations
@@ -58,6 +60,12 @@ pub(crate) struct Shared {
     /// How to print the results
     #[arg(long, value_enum, default_value_t)]
     pub(crate) format: Format,
+    #[command(flatten)]
+    pub(crate) changes: Changes,
+}
+
+#[derive(Args)]
+pub(crate) struct Changes {
     /// Change a parameter, or any key by its dotted path, such as node.join.buffer=4
     #[arg(long, value_name = "KEY=VALUE", help_heading = CHANGES)]
     set: Vec<Override>,
@@ -80,7 +88,7 @@ pub(crate) struct Shared {
 
 const CHANGES: &str = "Changes to the topology";
 
-impl Shared {
+impl Changes {
     pub(crate) fn overrides(&self) -> Vec<Override> {
         let seed = self.seed.map(|seed| seed.to_string());
         let flags = [

@@ -25,7 +25,7 @@ pub(crate) const TOPOLOGIES: &[Example] = embed!(".toml":
     "pipeline"
 );
 
-const ARRIVALS: &[Example] = embed!("": "gt1.txt" "gt2.txt" "gt3.txt");
+pub(crate) const ARRIVALS: &[Example] = embed!("": "gt1.txt" "gt2.txt" "gt3.txt");
 
 impl Example {
     pub(crate) fn file_name(&self) -> String {

@@ -8,17 +8,31 @@ use fast4_text::{Diagnostic, Diagnostics, Style};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Exit {
-    Finished = 0,
-    Failed = 1,
-    BadInput = 2,
-    Deadlock = 3,
-    /// What a shell gives for a program that Ctrl-C ended.
-    Interrupted = 130,
+    Finished,
+    Failed,
+    BadInput,
+    Deadlock,
+    Signalled(u8),
+}
+
+impl Exit {
+    pub(crate) const INTERRUPTED: Self = Self::Signalled(2);
+
+    pub(crate) fn status(self) -> u8 {
+        match self {
+            Self::Finished => 0,
+            Self::Failed => 1,
+            Self::BadInput => 2,
+            Self::Deadlock => 3,
+            // What a shell gives for a program that the signal ended.
+            Self::Signalled(number) => 128 + number,
+        }
+    }
 }
 
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
-        Self::from(exit as u8)
+        Self::from(exit.status())
     }
 }
 
@@ -27,7 +41,7 @@ impl From<Outcome> for Exit {
         match outcome {
             Outcome::Finished => Self::Finished,
             Outcome::Deadlock => Self::Deadlock,
-            Outcome::Interrupted => Self::Interrupted,
+            Outcome::Interrupted => Self::INTERRUPTED,
             _ => Self::Failed,
         }
     }

@@ -16,9 +16,12 @@ impl Interrupt {
     pub(crate) fn catch() -> Self {
         let this = Self::default();
         // Without the handlers Ctrl-C still works, only without results.
-        let _ =
-            flag::register_conditional_shutdown(SIGINT, Exit::Interrupted as i32, this.0.clone())
-                .and_then(|_| flag::register(SIGINT, Arc::clone(&this.0)));
+        let _ = flag::register_conditional_shutdown(
+            SIGINT,
+            Exit::INTERRUPTED.status().into(),
+            this.0.clone(),
+        )
+        .and_then(|_| flag::register(SIGINT, Arc::clone(&this.0)));
         this
     }
 

@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use fast4_runner::{Error, Progress, Run};
+use fast4_text::Text;
 use fast4_topology::Keystrokes;
 
 /// A longer line is passed on in pieces.
@@ -24,8 +25,8 @@ impl Keyboard {
         std::thread::spawn(move || {
             let (mut stdin, mut line) = (io::stdin().lock(), Vec::new());
             while stdin.by_ref().take(PIECE).read_until(b'\n', &mut line).is_ok_and(|n| n > 0) {
-                let keys = String::from_utf8_lossy(&line).replace(['\u{FEFF}', '\u{1A}'], "");
-                if sender.send(keys.replace("\r\n", "\r").replace('\n', "\r")).is_err() {
+                let keys = Text::decode("", &line).as_str().replace('\n', "\r");
+                if sender.send(keys).is_err() {
                     return;
                 }
                 line.clear();

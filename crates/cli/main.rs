@@ -21,6 +21,7 @@ fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Replay(args) => commands::replay::main(args),
         Command::Run(args) => commands::run::main(args),
+        Command::Tui(args) => commands::tui::main(args),
         Command::Check(args) => commands::check::main(args),
         Command::Test(args) => commands::test::main(args),
         Command::Sweep(args) => commands::sweep::main(args),

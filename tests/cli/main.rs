@@ -9,3 +9,6 @@ mod pictures;
 mod replay;
 mod run;
 mod sweep;
+#[cfg(unix)]
+mod terminal;
+mod views;

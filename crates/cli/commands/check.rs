@@ -25,7 +25,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
-    let plan = Arc::<Disk>::default().topology(&args.file)?.plan(&args.shared.overrides())?;
+    let plan =
+        Arc::<Disk>::default().topology(&args.file)?.plan(&args.shared.changes.overrides())?;
     tell(&plan.notes);
     let (nodes, channels) = (plan.nodes(), plan.channels());
     let rows = nodes.iter().map(|n| [n.name.clone(), n.kind.name().to_owned(), n.on.to_string()]);

@@ -7,3 +7,4 @@ pub(crate) mod replay;
 pub(crate) mod run;
 pub(crate) mod sweep;
 pub(crate) mod test;
+pub(crate) mod tui;

@@ -44,7 +44,11 @@ pub(crate) fn main(mut args: Args) -> Result<Exit, Failure> {
         return Err(Diagnostic::error("only Experiment II has figures to plot").into());
     }
     let plot = Outputs::new(&Disk::default()).picture(&args.plot)?;
-    let replay = Replay::new(embedded::files(), args.shared.overrides(), args.shared.options());
+    let replay = Replay::new(
+        embedded::files(),
+        args.shared.changes.overrides(),
+        args.shared.changes.options(),
+    );
     // One CSV file is one table.
     let only = args.experiment.or((args.shared.format == Format::Csv).then_some(2));
     let first = (only != Some(2)).then(|| replay.first()).transpose()?;

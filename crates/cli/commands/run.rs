@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use fast4_runner::{Cure, Options, Progress, Report, Run, What, cure};
 use fast4_text::Diagnostic;
-use fast4_topology::{Feed, Kind, Plan};
+use fast4_topology::{Plan, Typist};
 use serde::Serialize;
 
 use crate::args::{Format, Shared};
@@ -67,7 +67,7 @@ struct Records {
 
 pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let disk = Arc::<Disk>::default();
-    let plan = disk.topology(&args.file)?.plan(&args.shared.overrides())?;
+    let plan = disk.topology(&args.file)?.plan(&args.shared.changes.overrides())?;
     tell(&plan.notes);
     if args.log.is_some() && !plan.reports {
         return Err(Diagnostic::error("--log needs the reports, and `reports` is false").into());
@@ -79,13 +79,12 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
         diagram: outputs.picture(&args.diagram)?.map(|file| (file, Diagram::default())),
         log: outputs.optional(&args.log)?.map(|file| (file, Log::new(&plan))),
     };
-    let is_scripted = is_scripted(&plan);
-    let keyboard = (is_scripted == Some(false)).then(Keyboard::open);
+    let keyboard = (plan.typist() == Some(Typist::User)).then(Keyboard::open);
     let format = args.shared.format;
-    let mut options = args.shared.options();
+    let mut options = args.shared.changes.options();
     options.listed = args.messages.or((format == Format::Text).then_some(LISTED));
     options.trace = records.trace.is_some();
-    options.watch = records.diagram.is_some() || records.log.is_some() || is_scripted.is_some();
+    options.watch = records.diagram.is_some() || records.log.is_some() || plan.typist().is_some();
 
     let mut run = Run::new(&plan, &options)?;
     if let [first, others @ ..] = run.unheard() {
@@ -99,7 +98,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let report = run.report();
     records.finish(&run, &report)?;
 
-    options.keys = is_scripted.map(|_| run.typed().into());
+    options.keys = plan.typist().map(|_| run.typed().into());
     let wants_cure = !report.cycle.is_empty() && !args.no_cure && format != Format::Csv;
     let cure = wants_cure.then(|| search(&plan, &options, &interrupt));
     match format {
@@ -123,17 +122,6 @@ fn search(plan: &Plan, options: &Options, interrupt: &Interrupt) -> Cure {
             note("it deadlocks: trying buffers for a cure. Ctrl-C or --no-cure skips that");
         }
         interrupt.has_come()
-    })
-}
-
-/// For a plan with a keyboard source, whether that has a script.
-fn is_scripted(plan: &Plan) -> Option<bool> {
-    plan.nodes().iter().find_map(|node| match &node.kind {
-        Kind::Source(source) => match &source.feed {
-            Feed::Keyboard { script, .. } => Some(script.is_some()),
-            _ => None,
-        },
-        _ => None,
     })
 }
 

@@ -40,7 +40,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let keys: Vec<_> = args.vary.iter().map(|axis| axis.key().to_owned()).collect();
     let replications = args.replications.unwrap_or(NonZero::<usize>::MIN);
     let topology = disk.topology(&args.file)?;
-    let sweep = Sweep::new(topology, args.shared.overrides(), args.vary, replications)?;
+    let sweep = Sweep::new(topology, args.shared.changes.overrides(), args.vary, replications)?;
     tell(sweep.notes());
     let interrupt = Interrupt::catch();
     let plot = Outputs::new(&disk).picture(&args.plot)?;
@@ -48,7 +48,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} to go");
     let bar = ProgressBar::new(sweep.runs() as u64).with_style(style.map_err(Failure::new)?);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.workers.unwrap_or(0).into());
-    let options = args.shared.options();
+    let options = args.shared.changes.options();
     let run = || sweep.run(&options, || interrupt.has_come(), || bar.inc(1));
     let points = pool.build().map_err(Failure::new)?.install(run);
     bar.finish_and_clear();
@@ -65,7 +65,7 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     if interrupt.has_come() {
         let runs: usize = points.iter().map(|point| point.runs).sum();
         note(format!("interrupted after {runs} of {} runs", sweep.runs()));
-        return Ok(Exit::Interrupted);
+        return Ok(Exit::INTERRUPTED);
     }
     let Some((point, error)) = points.iter().find_map(|p| Some((p, p.error.as_ref()?))) else {
         return Ok(Exit::Finished);

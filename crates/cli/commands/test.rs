@@ -94,14 +94,14 @@ fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
 
 /// `None` if the file expects nothing.
 fn test(file: &Path, shared: &Shared) -> Result<Option<Vec<Mismatch>>, Failure> {
-    let plan = Arc::<Disk>::default().topology(file)?.plan(&shared.overrides())?;
+    let plan = Arc::<Disk>::default().topology(file)?.plan(&shared.changes.overrides())?;
     tell(&plan.notes);
     let Some(expect) = plan.expect.as_ref().filter(|&expect| *expect != Default::default()) else {
         return Ok(None);
     };
     check_unattended(&plan)?;
     let lists = expect.sinks.iter().any(|sink| sink.messages.is_some() || sink.sequence.is_some());
-    let mut options = shared.options();
+    let mut options = shared.changes.options();
     options.listed = (!lists).then_some(0);
     Ok(Some(mismatches(&plan, &run(&plan, &options)?)))
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use fast4_board::ProcessorId;
 use fast4_runner::{Happening, Report, What};
-use fast4_topology::{Feed, Kind, Plan};
+use fast4_topology::{Kind, Plan};
 use textwrap::core::display_width;
 
 use crate::output::Spool;
@@ -30,11 +30,7 @@ impl Log {
         let message = match (&happening.what, &node.kind) {
             (What::Reported(message), _) => message,
             // Only a keyboard source spends time on echoing its input.
-            (What::Offered(_, message), Kind::Source(source))
-                if !matches!(source.feed, Feed::Keyboard { .. }) =>
-            {
-                message
-            }
+            (What::Offered(_, message), Kind::Source(_)) if node.typist().is_none() => message,
             _ => return Ok(()),
         };
         let (report, width) = (message.as_report(), self.widths.entry(node.on).or_insert(COLUMN));

@@ -1,5 +1,6 @@
 //! Random numbers that are the same on every machine.
 
+use std::fmt;
 use std::sync::Arc;
 
 use rand_core::Rng;
@@ -65,6 +66,21 @@ impl Durations {
             Self::Uniform(low, high) => {
                 SimTime::clamped(low.get() + (high.get() - low.get()) * stream.uniform())
             }
+        }
+    }
+}
+
+impl fmt::Display for Durations {
+    /// As a topology has it.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(span) => write!(f, "{span}"),
+            Self::List(spans) => {
+                let spans: Vec<_> = spans.iter().map(SimTime::to_string).collect();
+                write!(f, "[{}]", spans.join(", "))
+            }
+            Self::Exponential { mean } => write!(f, "{{ exponential = {mean} }}"),
+            Self::Uniform(low, high) => write!(f, "{{ uniform = [{low}, {high}] }}"),
         }
     }
 }

@@ -106,9 +106,18 @@ impl Sub for SimTime {
 }
 
 impl fmt::Display for SimTime {
-    /// With a precision, it rounds to at most that many decimals.
+    /// With a precision, it rounds to at most that many decimals. A time too small to keep three
+    /// digits that way gets that many of its own, and a huge one has fifteen in all, beyond which
+    /// there is only the rounding of sums.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = match f.precision() {
+        let whole_digits = (self.0 as u64).checked_ilog10().unwrap_or(0) as usize + 1;
+        let text = match f.precision().map(|most| most.min(15_usize.saturating_sub(whole_digits))) {
+            Some(decimals @ 3..)
+                if self.0 > 0.0 && self.0 * (10_u64.pow(decimals as u32) as f64) < 100.0 =>
+            {
+                let rounded = format!("{:.*e}", decimals - 1, self.0).parse().unwrap_or(self.0);
+                if rounded < 1e-4 { format!("{rounded:e}") } else { rounded.to_string() }
+            }
             Some(decimals @ 1..) => {
                 let rounded = format!("{:.decimals$}", self.0);
                 rounded.trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -139,5 +148,6 @@ mod tests {
     fn whole_times_display_as_integers() {
         let sum = SimTime(0.1) + SimTime(0.2);
         assert_eq!(format!("{} {0:.3} {sum:.3} {sum:5.3}", SimTime(100.0)), "100 100 0.3   0.3");
+        assert_eq!(format!("{:.3} {:.3}", SimTime(0.012_34), SimTime(2.5e-9)), "0.0123 2.5e-9");
     }
 }

@@ -8,10 +8,11 @@ use std::time::Duration;
 use fast4_board::{Board, Event, Path, ProcessorId, Status};
 use fast4_csp::Time;
 use fast4_host::{Host, Screen};
-use fast4_topology::{Keystrokes, Plan};
+use fast4_topology::{Keystrokes, Plan, Typist};
 
 use crate::load::{Loaded, load};
 use crate::record::Recorder;
+use crate::report::Usage;
 use crate::{Blocked, Error, Happening, NodeState, Outcome, Report, report};
 
 /// How much emulated time [`Run::proceed`] covers.
@@ -50,6 +51,9 @@ pub struct Run {
     pub(crate) plan: Arc<Plan>,
     pub(crate) board: Board,
     pub(crate) paths: Vec<Path>,
+    /// When the sources begin, and how the board had been used by then.
+    start: Time,
+    pub(crate) at_start: Option<Usage>,
     unheard: Vec<ProcessorId>,
     recorder: Rc<RefCell<Recorder>>,
     now: Time,
@@ -74,9 +78,22 @@ impl Run {
     pub fn new(plan: &Plan, options: &Options) -> Result<Self, Error> {
         let plan = Arc::new(plan.clone());
         let recorder = Rc::new(RefCell::new(Recorder::new(Arc::clone(&plan), options)));
-        let Loaded { board, paths, unheard, script } = load(&plan, options, &recorder)?;
-        let mut run =
-            Self { plan, board, paths, unheard, recorder, now: Time::ZERO, typed: Vec::new() };
+        let Loaded { board, paths, start, unheard } = load(&plan, options, &recorder)?;
+        let mut run = Self {
+            plan,
+            board,
+            paths,
+            start,
+            at_start: None,
+            unheard,
+            recorder,
+            now: Time::ZERO,
+            typed: Vec::new(),
+        };
+        let script = match run.plan.typist() {
+            Some(Typist::Script(script)) => Some(Arc::clone(script)),
+            Some(Typist::User) | None => None,
+        };
         if let Some(script) = options.keys.clone().or(script) {
             script.iter().for_each(|keystrokes| run.type_keys(keystrokes.clone()));
             run.close_keyboard();
@@ -90,6 +107,10 @@ impl Run {
     ///
     /// The run cannot go on.
     pub fn advance(&mut self, limit: Time) -> Result<Progress, Error> {
+        if self.at_start.is_none() && limit >= self.start {
+            self.board.advance(self.start).map_err(Error::Fault)?;
+            self.at_start = Some(Usage::of(&self.board));
+        }
         self.board.advance(limit).map_err(Error::Fault)?;
         self.now = self.now.max(limit);
         self.recorder.borrow_mut().failure.take().map_or_else(|| Ok(self.progress()), Err)

@@ -82,6 +82,11 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The name of the file and the line, from 1, of its main place.
+    pub fn place(&self) -> Option<(&str, usize)> {
+        self.places.first().map(|place| (&*place.name, place.excerpt.line))
+    }
+
     /// The whole of it, with the lines that it points to.
     pub fn render(&self, style: Style) -> String {
         let level = if self.is_error { Level::ERROR } else { Level::NOTE };

@@ -40,7 +40,7 @@ mod value;
 pub use overrides::{Override, OverrideError};
 pub use plan::{
     Bounds, Channel, ChannelId, Costs, Expectations, Feed, Hardware, Keystrokes, Kind, Node,
-    NodeId, Outcome, Plan, Protocol, SinkExpectations, Source,
+    NodeId, Outcome, Plan, Protocol, SinkExpectations, Source, Typist,
 };
 pub use schema::schema;
 pub use topology::Topology;

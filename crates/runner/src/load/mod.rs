@@ -5,14 +5,13 @@ mod reports;
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::time::Duration;
 
 use fast4_board::{Board, Demand, Loader, Path, ProcessorId, Settings};
 use fast4_csp::{Cycles, Time};
 use fast4_host::Host;
 use fast4_thesis::{Costs, Display, Input, Output, Part, Probe, Protocol, collector};
-use fast4_topology::{ChannelId, Feed, Keystrokes, Kind, NodeId, Plan};
+use fast4_topology::{ChannelId, Kind, NodeId, Plan};
 
 use self::process::Fittings;
 use self::reports::Ways;
@@ -28,8 +27,9 @@ const DEEPEST_TIME_OUT: usize = 16;
 pub(crate) struct Loaded {
     pub(crate) board: Board,
     pub(crate) paths: Vec<Path>,
+    /// When the sources begin.
+    pub(crate) start: Time,
     pub(crate) unheard: Vec<ProcessorId>,
-    pub(crate) script: Option<Arc<[Keystrokes]>>,
 }
 
 pub(crate) fn load(
@@ -58,8 +58,7 @@ pub(crate) fn load(
         ends.into_iter().map(|(tx, rx)| (Some(tx), Some(rx))).unzip();
     let mut reports = ways.connect(plan, &mut loader, routed_reports)?;
 
-    let script = plan.nodes().iter().find_map(|node| keyboard_script(&node.kind));
-    let (mut keyboard, console) = match script {
+    let (mut keyboard, console) = match plan.typist() {
         Some(_) => Some(fast4_host::connect(&mut loader)?).unzip(),
         None => (None, None),
     };
@@ -89,17 +88,11 @@ pub(crate) fn load(
         let display = console.map(|console| Display::new(console, move |id| columns[id.index()]));
         loader.kernel(T0)?.spawn("collector", collector(probe, reports.to_collector, display));
     }
-    Ok(Loaded { board: loader.boot(), paths, unheard: ways.unheard, script: script.flatten() })
+    Ok(Loaded { board: loader.boot(), paths, start: Time::ZERO + delay, unheard: ways.unheard })
 }
 
 fn take<T>(ends: &mut [Option<T>], channels: &[ChannelId]) -> Vec<T> {
     channels.iter().filter_map(|channel| ends[channel.index()].take()).collect()
-}
-
-/// For a keyboard source, its script if it has one.
-fn keyboard_script(kind: &Kind) -> Option<Option<Arc<[Keystrokes]>>> {
-    let Kind::Source(source) = kind else { return None };
-    if let Feed::Keyboard { script, .. } = &source.feed { Some(script.clone()) } else { None }
 }
 
 fn costs(plan: &Plan) -> Costs {

@@ -9,7 +9,7 @@ use fast4_board::{Demand, Loader, ProcessorId, RouteError, Routes, Wiring};
 use fast4_thesis::{Input, Output, Part, Protocol, channel, relay};
 use fast4_topology::{Kind, Plan};
 
-use super::{T0, keyboard_script};
+use super::T0;
 use crate::Error;
 
 /// The most channels in one ALT, whose cost grows with their number.
@@ -44,7 +44,7 @@ fn reporters(plan: &Plan) -> Vec<usize> {
     let always = |kind: &Kind| matches!(kind, Kind::Server { .. } | Kind::Sink);
     let voiced: BTreeSet<_> = nodes.iter().filter(|n| always(&n.kind)).map(|n| n.on).collect();
     let reports = |&index: &usize| match &nodes[index].kind {
-        source @ Kind::Source(_) => keyboard_script(source).is_some(),
+        Kind::Source(_) => nodes[index].typist().is_some(),
         kind => always(kind) || (nodes[index].on != T0 && !voiced.contains(&nodes[index].on)),
     };
     (0..nodes.len()).filter(|_| plan.reports).filter(reports).collect()

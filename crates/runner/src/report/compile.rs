@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fast4_board::{FarEnd, Link, LinkEnd, Path, Status};
+use fast4_board::{Board, FarEnd, Link, LinkEnd, Path, Status};
 use fast4_topology::Kind;
 
 use super::{
@@ -12,6 +12,19 @@ use crate::Run;
 use crate::record::Recorder;
 
 const TICK: Duration = Duration::from_micros(64);
+
+/// How long each processor has been busy, and each of its links.
+pub(crate) struct Usage(Vec<(Duration, [Duration; 4])>);
+
+impl Usage {
+    pub(crate) fn of(board: &Board) -> Self {
+        let each = board.wiring().processors().map(|processor| {
+            let links = Link::ALL.map(|link| board.traffic(LinkEnd { processor, link }).busy);
+            (board.processor(processor).map(|running| running.busy()).unwrap_or_default(), links)
+        });
+        Self(each.collect())
+    }
+}
 
 /// Zero, where there is nothing to share out.
 fn ratio(part: f64, whole: f64) -> f64 {
@@ -86,14 +99,24 @@ fn channels(run: &Run, recorder: &Recorder) -> Vec<ChannelReport> {
     reports.collect()
 }
 
-fn share(busy: Duration, elapsed: Duration) -> f64 {
-    ratio(busy.as_nanos() as f64, elapsed.as_nanos() as f64).min(1.0)
+/// Of the time since the sources began, leaving out what was used `before`.
+fn share(busy: Duration, before: Option<Duration>, elapsed: Duration) -> f64 {
+    ratio(busy.saturating_sub(before.unwrap_or(busy)).as_nanos() as f64, elapsed.as_nanos() as f64)
+        .min(1.0)
 }
 
 fn processors(run: &Run, elapsed: Duration) -> Vec<ProcessorReport> {
     let reports = run.board.wiring().processors().map(|name| {
         let busy = run.board.processor(name).map(|processor| processor.busy());
-        ProcessorReport { name, nodes: Vec::new(), busy: share(busy.unwrap_or_default(), elapsed) }
+        ProcessorReport {
+            name,
+            nodes: Vec::new(),
+            busy: share(
+                busy.unwrap_or_default(),
+                run.at_start.as_ref().map(|usage| usage.0[name.index()].0),
+                elapsed,
+            ),
+        }
     });
     let mut reports: Vec<_> = reports.collect();
     for node in run.plan.nodes() {
@@ -112,7 +135,17 @@ fn links(run: &Run, elapsed: Duration) -> Vec<LinkReport> {
             FarEnd::Host => "host".to_owned(),
             FarEnd::Link(far) => far.processor.to_string(),
         };
-        let (from, link, busy) = (end.processor, end.link.index(), share(traffic.busy, elapsed));
+        let (from, link, busy) = (
+            end.processor,
+            end.link.index(),
+            share(
+                traffic.busy,
+                run.at_start
+                    .as_ref()
+                    .map(|usage| usage.0[end.processor.index()].1[end.link.index()]),
+                elapsed,
+            ),
+        );
         Some(LinkReport { from, link, to, bytes: traffic.bytes, busy })
     });
     reports.collect()

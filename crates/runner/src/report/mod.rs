@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::blocked::{Blocked, Waits};
 pub(crate) use self::blocked::{blocked, cycle};
-pub(crate) use self::compile::compile;
+pub(crate) use self::compile::{Usage, compile};
 pub use self::usage::{ChannelReport, LinkReport, ProcessorReport, StationReport};
 
 /// How a run ended.
@@ -125,21 +125,10 @@ impl Delivery {
 impl fmt::Display for Delivery {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.text {
-            Some(text) => write!(f, "{} {}", shown(self.time), printable(text)),
-            None => write!(f, "{}n", shown(self.time)),
+            Some(text) => write!(f, "{:.6} {}", self.time, printable(text)),
+            None => write!(f, "{:.6}n", self.time),
         }
     }
-}
-
-/// Six decimals, as a rule. A tiny time would have no digits left, and so gets six of its own. A
-/// huge one has fifteen in all, beyond which there is only the rounding of sums.
-fn shown(time: SimTime) -> String {
-    let number = time.get();
-    if number > 0.0 && number < 1e-4 {
-        return format!("{:e}", format!("{number:.5e}").parse().unwrap_or(number));
-    }
-    let whole_digits = (number as u64).checked_ilog10().unwrap_or(0) as usize + 1;
-    format!("{time:.*}", 15_usize.saturating_sub(whole_digits).min(6))
 }
 
 /// A distribution. The percentiles are by nearest rank, and at most 0.025% too high.

@@ -7,7 +7,7 @@ pub use expect::{Bounds, Expectations, Outcome, SinkExpectations};
 use fast4_board::{LinkSpeed, Wiring};
 use fast4_csp::{ClockRate, Cycles};
 use fast4_text::Diagnostics;
-pub use node::{Channel, ChannelId, Feed, Keystrokes, Kind, Node, NodeId, Source};
+pub use node::{Channel, ChannelId, Feed, Keystrokes, Kind, Node, NodeId, Source, Typist};
 
 /// A network that has passed every check: each node has a processor, and each channel a way there.
 #[derive(Clone, Debug)]
@@ -86,6 +86,11 @@ impl Plan {
     /// The channels, in the order of their senders, by [`ChannelId::index`].
     pub fn channels(&self) -> &[Channel] {
         &self.channels
+    }
+
+    /// Who types, if it has a keyboard source.
+    pub fn typist(&self) -> Option<Typist<'_>> {
+        self.nodes.iter().find_map(Node::typist)
     }
 
     /// Changes the slots of the buffer on a channel. Only one that leads to a merge has any.

@@ -35,7 +35,24 @@ pub struct Node {
     pub outputs: Vec<ChannelId>,
 }
 
+/// Who types a keyboard source's messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Typist<'a> {
+    /// The user.
+    User,
+    /// This script.
+    Script(&'a Arc<[Keystrokes]>),
+}
+
 impl Node {
+    /// Who types its messages, if it is a keyboard source.
+    pub fn typist(&self) -> Option<Typist<'_>> {
+        let Kind::Source(Source { feed: Feed::Keyboard { script }, .. }) = &self.kind else {
+            return None;
+        };
+        Some(script.as_ref().map_or(Typist::User, Typist::Script))
+    }
+
     /// What the file calls it: its name, without the index of a copy.
     pub fn group(&self) -> &str {
         self.name.split_once('[').map_or(&self.name, |(group, _)| group)

@@ -1,0 +1,191 @@
+//! Turning keys into changes.
+
+use crossterm::event::KeyCode::{
+    self, Backspace, Char, Down, End, Enter, Esc, Home, Left, Right, Tab, Up,
+};
+use crossterm::event::{KeyEvent, KeyModifiers};
+use fast4_text::{Diagnostic, Diagnostics};
+use fast4_topology::ChannelId;
+
+use super::player::Motion;
+use super::prompt::{Prompt, Purpose};
+use super::timeline::Halt;
+use super::{App, Request, Scroll, View, tables};
+
+const PAGE: i32 = 12;
+
+/// How many rows a key moves down.
+pub(super) fn rows_moved(key: KeyCode) -> i32 {
+    match key {
+        Up | Char('k') => -1,
+        Down | Char('j') => 1,
+        KeyCode::PageUp => -PAGE,
+        KeyCode::PageDown => PAGE,
+        Home => i32::MIN,
+        End => i32::MAX,
+        _ => 0,
+    }
+}
+
+pub(super) fn summary(diagnostics: &Diagnostics) -> String {
+    diagnostics.iter().map(Diagnostic::message).collect::<Vec<_>>().join("; ")
+}
+
+impl App {
+    pub(crate) fn key(&mut self, key: KeyEvent) -> Option<Request> {
+        let key = match key.code {
+            code if !key.modifiers.contains(KeyModifiers::CONTROL) => code,
+            Char('c') => return Some(Request::Quit),
+            Char('h') => Backspace,
+            Char('j') => Enter,
+            _ => return None,
+        };
+        self.notice = None;
+        if self.prompt.is_some() {
+            self.prompt_key(key);
+        } else if self.is_typing && matches!(key, Char(_) | Enter | Backspace | Esc) {
+            self.typing_key(key);
+        } else if key == Char('q') {
+            return Some(Request::Quit);
+        } else if self.shows_help || key == Char('?') {
+            self.shows_help = !self.shows_help;
+        } else if let Some(view) = self.view_for(key) {
+            self.show(view);
+        } else if self.view == View::Menu {
+            return self.menu_key(key).inspect_err(|errors| self.show_errors(errors)).ok()?;
+        } else if self.view == View::Replay {
+            self.table_key(key);
+        } else {
+            self.run_key(key);
+        }
+        None
+    }
+
+    fn view_for(&self, key: KeyCode) -> Option<View> {
+        let views = View::ALL
+            .iter()
+            .filter(|(view, ..)| self.program.is_some() || key != Tab || !view.shows_the_run());
+        let mut views = views.clone().chain(views);
+        match key {
+            Tab => views.find(|(view, ..)| *view == self.view).and(views.next()),
+            _ => views.find(|(_, shortcut, _)| key == Char(*shortcut)),
+        }
+        .map(|&(view, ..)| view)
+    }
+
+    fn show(&mut self, view: View) {
+        if view.shows_the_run() && self.program.is_none() {
+            self.notice = Some("Nothing is loaded yet. Choose a file, and press Enter.".to_owned());
+            return;
+        }
+        match view {
+            View::Menu => self.menu.refresh(&self.launch, None),
+            View::Replay if self.tables.is_empty() => match tables::rows(&self.launch) {
+                Ok(rows) => self.tables = rows,
+                Err(error) => self.notice = Some(error.to_string()),
+            },
+            _ => {}
+        }
+        (self.view, self.scroll) = (view, Scroll::default());
+        self.is_typing &= view.shows_the_run();
+    }
+
+    fn typing_key(&mut self, key: KeyCode) {
+        let Some(program) = &mut self.program else { return };
+        match key {
+            Char(c) => program.player.type_key(c),
+            Enter => program.player.type_key('\r'),
+            Backspace => program.player.type_key('\u{8}'),
+            _ => self.is_typing = false,
+        }
+    }
+
+    fn run_key(&mut self, key: KeyCode) {
+        let Some(program) = &mut self.program else { return };
+        let (has_typist, player) = (program.has_typist(), &mut program.player);
+        let has_ended = matches!(player.timeline.halt, Some(Halt::Finished(_) | Halt::Failed(_)));
+        match key {
+            Enter if has_ended => self.show(View::Menu),
+            Char(' ') => player.toggle(),
+            Esc => player.motion = Motion::Paused,
+            Right | Char('.') => player.motion = Motion::Stepping(None),
+            Left | Char(',') => player.step_back(),
+            Char('[') => player.scrub(-1),
+            Char(']') => player.scrub(1),
+            Home => player.scrub(i64::MIN),
+            End => player.scrub(i64::MAX),
+            Char('+' | '=') => player.speed = player.speed.faster(),
+            Char('-' | '_') => player.speed = player.speed.slower(),
+            Char('e') => player.motion = Motion::Hurrying,
+            Char('n' | 'c') => match program.watched.filter(|_| key == Char('n')) {
+                Some(channel) => program.run_to(channel),
+                None => {
+                    let names =
+                        program.plan().channels().iter().map(|channel| channel.name.clone());
+                    self.prompt = Some(Prompt::choice(Purpose::Channel, names.collect()));
+                }
+            },
+            Char('s') => self.prompt = Some(Prompt::choice(Purpose::Setting, program.settings())),
+            Char('r') => {
+                self.notice = program.restart().err().map(|errors| summary(&errors));
+                self.is_typing = has_typist;
+            }
+            Char('i') | Enter if has_typist && !has_ended => self.is_typing = true,
+            Char('w') if has_typist => {
+                let beside = program.path.with_file_name("typed.toml");
+                self.prompt = Some(Prompt::line(Purpose::Save, "", &beside.to_string_lossy()));
+            }
+            Char('i' | 'w') => {
+                self.notice = Some("This program does not take your keys.".to_owned())
+            }
+            Char('/') => {
+                self.prompt = Some(Prompt::line(Purpose::Filter, "", &self.filter));
+                self.show(View::Log);
+            }
+            Char('z') => self.is_zoomed = !self.is_zoomed,
+            Char('h') => self.scroll.across.update(|across| across - 1),
+            Char('l') => self.scroll.across.update(|across| across + 1),
+            _ => self.scroll.down.update(|down| down.saturating_add(rows_moved(key))),
+        }
+    }
+
+    fn prompt_key(&mut self, key: KeyCode) {
+        let (Some(mut prompt), Some(program)) = (self.prompt.take(), &mut self.program) else {
+            return;
+        };
+        if key != Enter {
+            prompt.edit(key);
+            if prompt.purpose == Purpose::Filter {
+                self.filter = if key == Esc { String::new() } else { prompt.text.clone() };
+            }
+            self.prompt = (key != Esc).then_some(prompt);
+            return;
+        }
+        let choice = prompt.choices().nth(prompt.chosen);
+        let done = match (prompt.purpose, choice) {
+            (Purpose::Channel, Some((nth, _))) => return program.run_to(ChannelId(nth as u32)),
+            (Purpose::Channel, None) => {
+                Err(Diagnostic::error("no channel has that in its name").into())
+            }
+            (Purpose::Setting, Some((_, setting))) if !prompt.text.contains('=') => {
+                let (key, value) = setting.split_once('=').unwrap_or((setting, ""));
+                self.prompt = Some(Prompt::line(Purpose::Value, &format!("{key}="), value));
+                Ok(())
+            }
+            (Purpose::Setting | Purpose::Value, _) => {
+                let setting = format!("{}{}", prompt.stem, prompt.text);
+                program
+                    .change(&setting)
+                    .map(|()| self.notice = Some(format!("Again, with {setting}.")))
+            }
+            (Purpose::Save, _) => {
+                program.save_script(prompt.text.as_ref()).map(|said| self.notice = Some(said))
+            }
+            (Purpose::Filter, _) => Ok(()),
+        };
+        if let Err(errors) = done {
+            prompt.error = Some(summary(&errors));
+            self.prompt = Some(prompt);
+        }
+    }
+}

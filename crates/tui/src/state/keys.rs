@@ -1,0 +1,96 @@
+//! What the keys do, as data, for the hints and the help.
+
+use super::timeline::Halt;
+use super::{App, View};
+
+/// The keys, and what they do.
+pub(crate) type Hint = (&'static str, &'static str);
+
+pub(crate) const HELP: [(&str, &[Hint]); 5] = [
+    (
+        "Running",
+        &[
+            ("Space", "pause, or go on"),
+            ("→ ←", "step one communication, or back"),
+            ("] [", "scrub forwards, or back"),
+            ("Home End", "to the start, or furthest point"),
+            ("+ -", "faster, slower"),
+            ("e", "flat out, to the end"),
+            ("c n", "run to a channel; again"),
+            ("s", "change a setting, and run again"),
+            ("r", "start afresh"),
+            ("Esc", "cancel a long step or rewind"),
+        ],
+    ),
+    (
+        "The program's keyboard",
+        &[("i", "send keys to T0, until Esc"), ("w", "save them as a script")],
+    ),
+    (
+        "Views",
+        &[
+            ("1-6 Tab", "choose a view"),
+            ("↑↓ h l", "scroll; also PgUp PgDn"),
+            ("z", "list every process"),
+            ("/", "filter the log"),
+            ("m", "the host's menu"),
+        ],
+    ),
+    (
+        "The host's menu",
+        &[
+            ("Enter", "run, or work a fold"),
+            ("→ ←", "to the file, and back"),
+            ("c l e", "check, load, edit"),
+            ("f t", "Table 4.1: watch, or type"),
+        ],
+    ),
+    ("Always", &[("q Ctrl-C", "quit")]),
+];
+
+impl App {
+    /// The most useful first, since a narrow terminal shows only some.
+    pub(crate) fn hints(&self) -> Vec<Hint> {
+        if self.shows_help {
+            return vec![("any key", "close")];
+        } else if self.prompt.is_some() {
+            return vec![("Enter", "do it"), ("Esc", "cancel"), ("↑↓", "choose")];
+        }
+        let Some(program) = self.shown() else {
+            return match self.view {
+                View::Menu if self.menu.in_listing => {
+                    vec![
+                        ("Enter", "open or close a fold"),
+                        ("←", "files"),
+                        ("c", "check"),
+                        ("e", "edit"),
+                    ]
+                }
+                View::Menu => vec![
+                    ("Enter", "run"),
+                    ("→", "read"),
+                    ("c", "check"),
+                    ("l", "load"),
+                    ("e", "edit"),
+                ],
+                _ => vec![("↑↓", "choose"), ("Enter", "watch this run"), ("m", "menu")],
+            };
+        };
+        if self.is_typing {
+            return vec![("Esc", "keys to the view"), ("←→", "step")];
+        }
+        let mut hints = match program.player.timeline.halt {
+            _ if program.player.seek_percent().is_some() => return vec![("Esc", "cancel")],
+            Some(Halt::Deadlock(_)) => {
+                vec![("←", "step back"), ("s", "set a buffer"), ("r", "again")]
+            }
+            Some(_) => vec![("Enter", "menu"), ("←", "step back"), ("r", "again")],
+            None => vec![("Space", "pause/go"), ("←→", "step"), ("+-", "speed")],
+        };
+        hints.extend(program.has_typist().then_some(("i", "type")));
+        hints.extend((self.view == View::Log).then_some(("/", "filter")));
+        hints.extend([("[]", "scrub"), ("e", "to the end"), ("c", "channel"), ("↑↓", "scroll")]);
+        hints.extend(program.has_typist().then_some(("w", "save")));
+        hints
+    }
+}

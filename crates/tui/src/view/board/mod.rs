@@ -1,0 +1,128 @@
+//! The board: a box for each processor, on a grid that scrolls.
+
+mod grid;
+mod processes;
+mod wires;
+
+use std::collections::BTreeSet;
+
+use fast4_board::ProcessorId;
+
+use self::grid::{Grid, HOST, Place};
+use self::processes::Line;
+use self::wires::Wires;
+use super::canvas::{Canvas, clip, within};
+use super::style;
+use crate::state::App;
+use crate::state::program::Program;
+use crate::state::timeline::Halt;
+
+/// How far one key scrolls, across and down.
+const STRIDE: (i32, i32) = (22, 3);
+
+pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
+    let (plan, room) = (program.plan(), canvas.size());
+    let cycle = match &program.player.timeline.halt {
+        Some(Halt::Deadlock(cycle)) => &cycle[..],
+        _ => &[],
+    };
+    let lit: BTreeSet<&str> =
+        cycle.iter().flat_map(|wait| [&*wait.process, &*wait.channel]).collect();
+    let lines = processes::lines(program);
+    let counts: Vec<_> = lines.iter().map(Vec::len).collect();
+    let grid = Grid::new(plan.hardware(), &counts, room, app.is_zoomed);
+    let hidden = (grid.size.0 - room.0, grid.size.1 - room.1);
+    let offset = |scroll, hidden: i32, stride: i32| match hidden {
+        ..=0 => hidden / 2,
+        _ => (within(scroll, (hidden + stride - 1) / stride) * stride).min(hidden),
+    };
+    canvas.origin = (
+        offset(&app.scroll.across, hidden.0, STRIDE.0),
+        offset(&app.scroll.down, hidden.1, STRIDE.1),
+    );
+
+    canvas.put(0, 1, "host", style::STRONG);
+    canvas.put(HOST - 2, 1, "─0", style::PLAIN);
+    let (wiring, wires) = (&plan.hardware().wiring, Wires::new(program, |name| lit.contains(name)));
+    for (processor, lines) in wiring.processors().zip(&lines) {
+        let place = grid.place(processor);
+        let (left, top) = canvas.origin;
+        // A box owns the wires beside and below it, so it may be needed from just off the screen.
+        let is_near = place.right + 40 > left && place.left - 40 < left + room.0;
+        if !is_near || place.bottom + 8 < top || place.top > top + room.1 {
+            continue;
+        }
+        let is_lit = |line: &Line| matches!(line, Line::Node(id, _) if lit.contains(&*plan.nodes()[id.index()].name));
+        frame(&mut canvas, processor, place, lines.iter().any(is_lit));
+        contents(program, &mut canvas, place, lines, is_lit);
+        let (mut x, mut joined) = (place.left + 1, BTreeSet::new());
+        for (near, far) in wiring.wires_from(processor) {
+            if let Some((words, look)) =
+                wires.draw(&mut canvas, &grid, near, far, joined.insert(far.processor))
+            {
+                x = canvas.put(
+                    x,
+                    place.bottom,
+                    &clip(&format!(" {words} "), place.right - x),
+                    look,
+                );
+            }
+        }
+    }
+
+    let (left, top) = std::mem::take(&mut canvas.origin);
+    let more = [(left > 0, "h←"), (left < hidden.0, "l→"), (top > 0, "↑"), (top < hidden.1, "↓")];
+    let more: Vec<_> =
+        more.into_iter().filter_map(|(is_more, key)| is_more.then_some(key)).collect();
+    if !more.is_empty() {
+        canvas.put_before(
+            room.0,
+            room.1 - 1,
+            &format!(" more: {} ", more.join(" ")),
+            style::CHOSEN,
+        );
+    }
+}
+
+fn frame(canvas: &mut Canvas<'_>, processor: ProcessorId, place: Place, is_lit: bool) {
+    let (symbols, look) = match is_lit {
+        true => (["┏", "┓", "┗", "┛", "━", "┃"], style::ALARM),
+        false => (["╭", "╮", "╰", "╯", "─", "│"], style::FAINT),
+    };
+    let Place { left, top, right, bottom, .. } = place;
+    for (y, corners) in [(top, &symbols[..2]), (bottom, &symbols[2..4])] {
+        canvas.repeat(left, y, symbols[4], right - left, look);
+        canvas.put(left, y, corners[0], look);
+        canvas.put(right, y, corners[1], look);
+    }
+    canvas.column(left, top + 1..bottom, symbols[5], look);
+    canvas.column(right, top + 1..bottom, symbols[5], look);
+    canvas.put(left + 2, top, &format!(" {processor} "), if is_lit { look } else { style::STRONG });
+}
+
+/// Where not all the lines fit, it begins at the first that is in a deadlock's cycle.
+fn contents(
+    program: &Program,
+    canvas: &mut Canvas<'_>,
+    place: Place,
+    lines: &[Line],
+    is_lit: impl Fn(&Line) -> bool,
+) {
+    let rows = (place.bottom - place.top - 1) as usize;
+    let left_out = lines.len().saturating_sub(rows);
+    let first = lines.iter().position(&is_lit).unwrap_or(0).min(left_out);
+    let visible = canvas.origin.1..canvas.origin.1 + canvas.size().1;
+    for (line, y) in
+        lines[first..].iter().zip(place.top + 1..place.bottom).filter(|(_, y)| visible.contains(y))
+    {
+        line.draw(program, canvas, (place.left + 2, y), place.right - place.left - 3, is_lit(line));
+    }
+    if left_out > 0 {
+        canvas.put_before(
+            place.right - 1,
+            place.top,
+            &format!(" z: {left_out} more "),
+            style::PLAIN,
+        );
+    }
+}
