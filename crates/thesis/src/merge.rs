@@ -1,5 +1,8 @@
 //! The merge, with or without buffers.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use fast4_csp::{par, par_each, work};
 use fast4_queueing::{SimTime, Station};
 
@@ -47,29 +50,67 @@ pub async fn merge(node: Node, station: Option<Station>, inputs: Vec<MergeInput>
     }
 }
 
+/// The message that a merge holds from each input. With many inputs there are as many rounds for
+/// each job, so a round must not look at them all.
+struct Held {
+    inputs: Vec<(Feed, Message)>,
+    /// The inputs whose stamp is the merge's clock, in order.
+    earliest: Vec<usize>,
+    /// The others, by their stamps.
+    later: BinaryHeap<Reverse<(SimTime, usize)>>,
+}
+
+impl Held {
+    fn new(feeds: Vec<Feed>, opening: &Message) -> Self {
+        let inputs: Vec<_> = feeds.into_iter().map(|feed| (feed, opening.clone())).collect();
+        Self { earliest: (0..inputs.len()).collect(), inputs, later: BinaryHeap::new() }
+    }
+
+    fn earliest(&self) -> impl Iterator<Item = &Message> {
+        self.earliest.iter().map(|&nth| &self.inputs[nth].1)
+    }
+
+    fn earliest_mut(&mut self) -> impl Iterator<Item = (usize, &mut (Feed, Message))> {
+        let (mut rest, mut passed) = (self.inputs.iter_mut(), 0);
+        self.earliest.iter().map_while(move |&nth| {
+            let skipped = nth - std::mem::replace(&mut passed, nth + 1);
+            Some((nth, rest.nth(skipped)?))
+        })
+    }
+
+    /// Finds the earliest again, now that they have been replaced, and gives their stamp.
+    fn sort(&mut self) -> SimTime {
+        for nth in self.earliest.drain(..) {
+            self.later.push(Reverse((self.inputs[nth].1.stamp, nth)));
+        }
+        let clock = self.later.peek().map_or(SimTime::INFINITY, |&Reverse((stamp, _))| stamp);
+        while let Some(&Reverse((stamp, nth))) = self.later.peek()
+            && stamp == clock
+        {
+            self.later.pop();
+            self.earliest.push(nth);
+        }
+        clock
+    }
+}
+
 async fn rounds(
     mut node: Node,
     mut station: Option<Station>,
-    mut feeds: Vec<Feed>,
+    feeds: Vec<Feed>,
     mut output: Output,
 ) {
-    let (mut clock, mut last) = (SimTime::ZERO, SimTime::ZERO);
-    let mut held = vec![node.message(clock, clock, Body::Repeat); feeds.len()];
+    let mut last = SimTime::ZERO;
+    let mut held = Held::new(feeds, &node.message(last, last, Body::Repeat));
     let mut outgoing = Vec::new();
     loop {
-        let due = feeds
-            .iter_mut()
-            .zip(&mut held)
-            .enumerate()
-            .filter(|(_, (_, held))| held.stamp == clock);
-        par_each(due.map(|(nth, (feed, held))| read(&node, nth, feed, held))).await;
+        par_each(held.earliest_mut().map(|(nth, (feed, held))| read(&node, nth, feed, held))).await;
 
-        work(COMPARE * held.len() as u64).await;
-        clock = held.iter().map(|message| message.stamp).min().unwrap_or(SimTime::INFINITY);
-        let earliest = || held.iter().filter(|message| message.stamp == clock);
-        outgoing.extend(earliest().filter(|message| message.label().is_some()).cloned());
+        work(COMPARE * held.inputs.len() as u64).await;
+        let clock = held.sort();
+        outgoing.extend(held.earliest().filter(|message| message.label().is_some()).cloned());
         if outgoing.is_empty() {
-            let body = match earliest().any(|message| message.body == Body::Repeat) {
+            let body = match held.earliest().any(|message| message.body == Body::Repeat) {
                 _ if clock == SimTime::INFINITY => Body::End,
                 true => Body::Repeat,
                 false => Body::Null,
