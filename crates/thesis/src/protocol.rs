@@ -19,14 +19,15 @@ const LENGTHS: [usize; 3] = [4, 4, 5];
 pub const LATER_PART: &str = "...";
 
 /// One of the three communications of a message.
+// Boxed, since a part is moved many times on its way, and two in three are empty.
 #[derive(Debug)]
-pub struct Part(Option<Message>);
+pub struct Part(Option<Box<Message>>);
 
 impl Part {
     /// The description of a channel that carries messages.
     pub fn channel(name: impl Into<Cow<'static, str>>) -> Channel<Self> {
         Channel::shown_by(name, |part| {
-            part.0.as_ref().map_or_else(|| LATER_PART.to_owned(), Message::to_string)
+            part.0.as_deref().map_or_else(|| LATER_PART.to_owned(), Message::to_string)
         })
     }
 }
@@ -60,7 +61,7 @@ impl From<Receiver<Part>> for Input {
 
 impl Output {
     pub(crate) async fn send(&mut self, message: Message) {
-        let mut first = Some(message);
+        let mut first = Some(Box::new(message));
         for _ in 0..LENGTHS.len() {
             self.0.send(Part(first.take())).await;
         }
@@ -80,7 +81,7 @@ impl Part {
         for _ in 1..LENGTHS.len() {
             from.recv().await;
         }
-        self.0.unwrap_or_else(|| unreachable!("only `Output::send` makes parts, always in threes"))
+        *self.0.unwrap_or_else(|| unreachable!("only `Output::send` makes parts, always in threes"))
     }
 }
 
@@ -148,6 +149,6 @@ impl Codec for Protocol {
             END => Body::End,
             tag => return Err(DecodeError(format!("{tag} is no kind of message"))),
         };
-        Ok(Some(Part(Some(Message { sender, clock, stamp, body }))))
+        Ok(Some(Part(Some(Box::new(Message { sender, clock, stamp, body })))))
     }
 }
