@@ -27,7 +27,7 @@ impl Deadlock {
 
     /// The blocked process with this id.
     pub fn process(&self, id: ProcessId) -> Option<&Process> {
-        self.blocked.iter().find(|process| process.id == id)
+        self.blocked.get(self.blocked.binary_search_by_key(&id, |process| process.id).ok()?)
     }
 }
 
