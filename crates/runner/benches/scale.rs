@@ -32,9 +32,10 @@ const FORK_AND_MERGE: &str = r#"
     out = { kind = "sink", on = "T2" }
 "#;
 
+/// Each report passes through a tree of relays, which adds a factor of the logarithm of the size.
 const PIPELINE: &str = r#"
     [node]
-    arrivals = { kind = "source", every = 2, count = 10, to = "stage" }
+    arrivals = { kind = "source", every = 2, count = 2, to = "stage" }
     stage = { kind = "server", series = "${size}", service = 1, to = "out" }
     out = { kind = "sink" }
 "#;
@@ -55,7 +56,7 @@ fn bench(criterion: &mut Criterion) {
     ] {
         let mut group = criterion.benchmark_group(name);
         group.sampling_mode(SamplingMode::Flat).sample_size(10);
-        group.warm_up_time(Duration::from_millis(500));
+        group.warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(3));
         for size in [size, 10 * size] {
             let plan = plan(network, size);
             group.throughput(Throughput::Elements(size));
