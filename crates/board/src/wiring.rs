@@ -58,7 +58,8 @@ pub enum WiringError {
     Loop(LinkEnd),
 }
 
-/// A board's processors and wires. The host is always on link 0 of T0.
+/// A board's processors and wires. The host is on link 0 of T0, unless [`Wiring::hosted_at`]
+/// puts it elsewhere.
 ///
 /// The standard boards parse from their names: `"torus:4x4".parse::<Wiring>()`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,6 +81,28 @@ impl Wiring {
             return Err(WiringError::Size);
         }
         Ok(Self::with_host(processors))
+    }
+
+    /// This many processors, with the host on `end`. Only machine code can use such a board:
+    /// Rust processes and routes expect the host on link 0 of T0.
+    ///
+    /// # Errors
+    ///
+    /// As [`Wiring::unwired`], or there is no such end.
+    pub fn hosted_at(end: LinkEnd, processors: usize) -> Result<Self, WiringError> {
+        let mut wiring = Self::unwired(processors)?;
+        wiring.check(end.processor)?;
+        wiring.links[0][0] = None;
+        wiring.links[end.processor.index()][end.link.index()] = Some(FarEnd::Host);
+        Ok(wiring)
+    }
+
+    /// The link that leads to the host.
+    pub fn host_end(&self) -> LinkEnd {
+        self.processors()
+            .flat_map(|processor| Link::ALL.map(|link| LinkEnd { processor, link }))
+            .find(|&end| self.far_end(end) == Some(FarEnd::Host))
+            .unwrap_or(LinkEnd::TO_HOST)
     }
 
     pub(crate) fn with_host(processors: usize) -> Self {

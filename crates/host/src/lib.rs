@@ -1,8 +1,9 @@
 //! The PC behind link 0 of T0: a keyboard, a 24×80 screen, and files.
 //!
 //! [`Host`] sits on the far end of the link and serves iserver packets, taking no time of its
-//! own. [`connect`] gives processes on T0 their side of it. Nothing here touches a real terminal,
-//! disk or clock: keys and files come from the caller.
+//! own. [`Host::booting`] first sends a bootable, and [`connect`] gives Rust processes on T0 their
+//! side of the link. Nothing here touches a real terminal, disk or clock: keys come from the
+//! caller, and files from a [`World`].
 //!
 //! ```
 //! use fast4_board::{Loader, ProcessorId, Settings, Wiring};
@@ -28,14 +29,19 @@
 //! ```
 
 mod client;
-mod filer;
 mod host;
 mod keys;
+mod memory;
 mod packet;
+mod program;
 mod screen;
 mod server;
+mod world;
 
 pub use client::{Console, FileError, Keyboard, connect};
-pub use filer::Filer;
-pub use host::Host;
+pub use host::{Host, PacketError};
+pub use keys::{Polling, Wanted};
+pub use memory::MemoryWorld;
+pub use program::{ExitStatus, Output, Program};
 pub use screen::Screen;
+pub use world::{File, Mode, World};

@@ -2,13 +2,12 @@
 
 #![allow(clippy::unwrap_used)]
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use bytes::Bytes;
 use fast4_board::{Board, Counted, LinkEnd, Loader, ProcessorId, Settings, Status, Wiring};
 use fast4_csp::{Channel, Time, now, par};
-use fast4_host::{Console, Host, Keyboard, connect};
+use fast4_host::{Console, Host, Keyboard, MemoryWorld, connect};
 
 fn load<F: Future<Output = ()> + 'static>(
     host: Host,
@@ -53,7 +52,9 @@ fn the_screen_is_live_while_a_process_waits_for_a_key() {
 #[test]
 fn files_cross_the_link_whole_and_at_its_rate() {
     let contents: Vec<u8> = (0..17_400).map(|n| n as u8).collect();
-    let host = Host::new(BTreeMap::from([("in".to_owned(), contents.clone())]));
+    let world = MemoryWorld::default();
+    world.insert("in", contents.clone());
+    let host = Host::new(world.clone());
     let mut board = load(host, 0, |_, mut console| async move {
         let error = console.read_file("missing").await.unwrap_err();
         assert_eq!(error.to_string(), "the host cannot read missing");
@@ -61,7 +62,7 @@ fn files_cross_the_link_whole_and_at_its_rate() {
         console.write_file("out", &contents).await.unwrap();
     });
     let took = board.run().unwrap() - Time::ZERO;
-    assert_eq!(board.host::<Host>().unwrap().filer().load("out"), Some(contents));
+    assert_eq!(world.contents("out"), Some(contents));
     assert!((20..23).contains(&took.as_millis()), "{took:?}");
 }
 

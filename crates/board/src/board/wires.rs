@@ -34,7 +34,7 @@ impl Wires {
         let wires = wiring.processors().flat_map(|processor| wiring.wires_from(processor));
         let wires =
             wires.filter(|(near, far)| near < far).map(|(near, far)| [plug(near), plug(far)]);
-        let senders: Vec<_> = wires.chain([[plug(LinkEnd::TO_HOST), host]]).flatten().collect();
+        let senders: Vec<_> = wires.chain([[plug(wiring.host_end()), host]]).flatten().collect();
         let mut outgoing = vec![[None; 4]; host.socket + 1];
         for (lane, sender) in senders.iter().enumerate() {
             outgoing[sender.socket][sender.link.index()] = Some(lane);
