@@ -134,6 +134,31 @@ fn keys_and_signals_get_through_to_an_endless_run() {
 }
 
 #[test]
+fn a_key_straight_after_escape_goes_to_the_view() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(&desk, "tui keyboard.toml", &[]);
+    terminal.awaits("KEYS GO TO T0").press("\x1bq").ends_restored(0);
+}
+
+#[test]
+fn a_closed_terminal_ends_it_without_a_crash() {
+    let pair = native_pty_system().openpty(size(80, 24)).unwrap();
+    let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_fast4"));
+    command.arg("tui");
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    let (mut reader, mut screen) =
+        (pair.master.try_clone_reader().unwrap(), vt100::Parser::default());
+    while !screen.screen().hide_cursor() {
+        let mut byte = [0];
+        reader.read_exact(&mut byte).unwrap();
+        screen.process(&byte);
+    }
+    drop((reader, pair));
+    let status = child.wait().unwrap();
+    assert!(status.signal().is_none() && status.exit_code() != 101, "{status}");
+}
+
+#[test]
 fn an_example_is_edited_as_a_copy_and_then_checked() {
     let desk = Desk::empty();
     let mut terminal = Terminal::open(&desk, "tui", &[("VISUAL", "echo 'nonsense = 1' >>")]);

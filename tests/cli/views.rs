@@ -173,6 +173,67 @@ fn what_a_file_holds_cannot_drive_the_terminal() {
 }
 
 #[test]
+fn what_to_type_stays_in_view_and_a_bad_line_is_explained() {
+    for size in ["--size 80x24", "--size 100x36", "--size 100x50", "--size 140x40"] {
+        shows(&frame(&Desk::empty(), size, "t2 M1<Enter><Wait>9"), &["Table 4.1: 2 M1"]);
+        shows(&frame(&Desk::empty(), size, "thello<Enter><Wait>"), &["passes over `hello`"]);
+    }
+}
+
+#[test]
+fn a_notice_does_not_hide_how_the_run_ends() {
+    let again = frame(&Desk::empty(), "", "t2 a<Enter><Wait>Z<Enter><Wait>s<Enter>1<Enter>");
+    shows(&again, &["Finished  Again, with node.join.buffer=1."]);
+    assert!(!again.contains("i type"), "{again}");
+}
+
+#[test]
+fn a_distant_deadlock_comes_into_view_and_all_of_it_can_be_read() {
+    let far = "fork-merge.toml --board torus:8x8 --set node.split.on=T45 --set node.fast.on=T46 \
+               --set node.slow.on=T53 --set node.join.on=T54";
+    shows(&frame(&Desk::new(), far, "e"), &["━ T45 ━", "!split"]);
+    assert!(!frame(&Desk::new(), far, "e<PageUp><PageUp>").contains("!split"));
+    let long = |keys| frame(&Desk::new(), "three-branches.toml --set input=gt2 --size 60x24", keys);
+    shows(&long("e"), &["x: more"]);
+    shows(&long("ex"), &["waits for a message from split.", "a buffer.", "x board"]);
+    let many = |keys: &str| frame(&Desk::new(), "pipeline.toml --set stages=100", keys);
+    shows(&many("x"), &["No node waits"]);
+    shows(&many("e<Home>]x"), &["more: ↓"]);
+    shows(&many(&format!("e<Home>]x{}", "<PageDown>".repeat(9))), &["from stage[99]."]);
+}
+
+#[test]
+fn both_ends_agree_on_which_of_two_wires_is_drawn() {
+    let desk = Desk::empty();
+    let file = r#"
+        board = { processors = 2, wires = [["T0.1", "T1.3"], ["T0.2", "T1.2"]] }
+        node.a_long_name_for_node_1 = { kind = "source", messages = [1], to = "a_long_name_for_node_2" }
+        node.a_long_name_for_node_2 = { kind = "sink", on = "T1" }
+    "#;
+    desk.write("two.toml", file);
+    shows(&frame(&desk, "two.toml", ""), &["│1─", "─3│", " 2:T1 ", " 2:T0 ", "…1 ", "…2 "]);
+}
+
+#[test]
+fn a_wide_space_time_diagram_opens_where_the_messages_are() {
+    let diagram = |keys| frame(&Desk::new(), "pipeline.toml --set stages=100", keys);
+    shows(&diagram("e3"), &["stage[99]", "▶"]);
+    let is_blank =
+        |row: &str| row.contains(" ms ") && row.contains('│') && !row.contains(['─', '·', '▶']);
+    assert!(!diagram("e3hhh").lines().any(is_blank));
+}
+
+#[test]
+fn a_filter_that_finds_nothing_says_so() {
+    shows(&board("e/zebra<Enter>"), &["No recent event"]);
+}
+
+#[test]
+fn a_file_that_is_being_read_has_the_whole_width() {
+    shows(&frame(&Desk::empty(), "", "<Right>"), &["the deadlock of Table 4.1\""]);
+}
+
+#[test]
 fn the_picture_in_the_readme_is_a_real_frame() {
     let page = include_str!("../../docs/board-view.md");
     let (flags, keys) =

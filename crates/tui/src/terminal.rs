@@ -1,12 +1,13 @@
 //! The edge: a real terminal, the wall clock, signals and the user's editor.
 
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
 use crossterm::event::{Event, EventStream, KeyEventKind};
-use crossterm::terminal::{EnterAlternateScreen, enable_raw_mode};
+use crossterm::terminal::{Clear, ClearType, EnterAlternateScreen, enable_raw_mode};
 use futures::{FutureExt, StreamExt};
 use ratatui::DefaultTerminal;
 use tokio::time::{Instant, sleep};
@@ -43,7 +44,12 @@ pub fn run(launch: Launch) -> Result<Ending, Error> {
     Ok(runtime.block_on(async {
         let mut signals = Signals::catch()?;
         let _restore = Restore;
-        serve(&mut app, &mut ratatui::try_init()?, &mut signals).await
+        // Its own drop panics if the terminal has been closed, so `Restore` does that work.
+        let mut terminal = ManuallyDrop::new(ratatui::try_init()?);
+        let ending = serve(&mut app, &mut terminal, &mut signals).await?;
+        // After a resize, tmux would leave part of the last frame above the shell's prompt.
+        let _ = crossterm::execute!(io::stdout(), Clear(ClearType::All));
+        io::Result::Ok(ending)
     })?)
 }
 
@@ -53,6 +59,7 @@ impl Drop for Restore {
     fn drop(&mut self) {
         // The terminal may have gone, and then there is nothing to restore.
         let _ = ratatui::try_restore();
+        let _ = crossterm::execute!(io::stdout(), crossterm::cursor::Show);
     }
 }
 

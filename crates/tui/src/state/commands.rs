@@ -33,6 +33,10 @@ pub(super) fn summary(diagnostics: &Diagnostics) -> String {
 
 impl App {
     pub(crate) fn key(&mut self, key: KeyEvent) -> Option<Request> {
+        // A key that comes hard on the heels of Esc is sent just as that key with Alt is.
+        if key.modifiers.contains(KeyModifiers::ALT) && matches!(key.code, Char(_) | Enter) {
+            self.key(Esc.into());
+        }
         let key = match key.code {
             code if !key.modifiers.contains(KeyModifiers::CONTROL) => code,
             Char('c') => return Some(Request::Quit),
@@ -86,7 +90,7 @@ impl App {
             },
             _ => {}
         }
-        (self.view, self.scroll) = (view, Scroll::default());
+        (self.view, self.scroll, self.is_explaining) = (view, Scroll::default(), false);
         self.is_typing &= view.shows_the_run();
     }
 
@@ -135,12 +139,20 @@ impl App {
                 let beside = program.path.with_file_name("typed.toml");
                 self.prompt = Some(Prompt::line(Purpose::Save, "", &beside.to_string_lossy()));
             }
+            Char('i') if has_typist => {
+                self.notice = Some("It has ended. r starts it afresh.".to_owned())
+            }
             Char('i' | 'w') => {
                 self.notice = Some("This program does not take your keys.".to_owned())
             }
             Char('/') => {
                 self.prompt = Some(Prompt::line(Purpose::Filter, "", &self.filter));
                 self.show(View::Log);
+            }
+            Char('x') => {
+                let is_explaining = !self.is_explaining;
+                self.show(View::Board);
+                self.is_explaining = is_explaining;
             }
             Char('z') => self.is_zoomed = !self.is_zoomed,
             Char('h') => self.scroll.across.update(|across| across - 1),

@@ -32,6 +32,7 @@ pub(crate) const HELP: [(&str, &[Hint]); 5] = [
             ("1-6 Tab", "choose a view"),
             ("↑↓ h l", "scroll; also PgUp PgDn"),
             ("z", "list every process"),
+            ("x", "who waits for whom"),
             ("/", "filter the log"),
             ("m", "the host's menu"),
         ],
@@ -53,8 +54,9 @@ impl App {
     pub(crate) fn hints(&self) -> Vec<Hint> {
         if self.shows_help {
             return vec![("any key", "close")];
-        } else if self.prompt.is_some() {
-            return vec![("Enter", "do it"), ("Esc", "cancel"), ("↑↓", "choose")];
+        } else if let Some(prompt) = &self.prompt {
+            let choose = prompt.choices().next().map(|_| ("↑↓", "choose"));
+            return [("Enter", "do it"), ("Esc", "cancel")].into_iter().chain(choose).collect();
         }
         let Some(program) = self.shown() else {
             return match self.view {
@@ -87,9 +89,17 @@ impl App {
             Some(_) => vec![("Enter", "menu"), ("←", "step back"), ("r", "again")],
             None => vec![("Space", "pause/go"), ("←→", "step"), ("+-", "speed")],
         };
-        hints.extend(program.has_typist().then_some(("i", "type")));
+        let goes_on = matches!(program.player.timeline.halt, None | Some(Halt::Deadlock(_)));
+        if self.is_explaining {
+            hints.insert(0, ("x", "board"));
+        }
+        hints.extend((program.has_typist() && goes_on).then_some(("i", "type")));
         hints.extend((self.view == View::Log).then_some(("/", "filter")));
-        hints.extend([("[]", "scrub"), ("e", "to the end"), ("c", "channel"), ("↑↓", "scroll")]);
+        hints.push(("[]", "scrub"));
+        hints.extend(
+            goes_on.then_some([("e", "to the end"), ("c", "channel")]).into_iter().flatten(),
+        );
+        hints.push(("↑↓", "scroll"));
         hints.extend(program.has_typist().then_some(("w", "save")));
         hints
     }

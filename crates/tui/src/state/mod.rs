@@ -67,6 +67,8 @@ pub(crate) struct Scroll {
     pub(crate) across: Cell<i32>,
     /// From where the view rests: the top, or for a history the end.
     pub(crate) down: Cell<i32>,
+    /// Whether it has gone to what is of interest. It does so once, and is then the user's.
+    pub(crate) is_placed: Cell<bool>,
 }
 
 pub(crate) struct App {
@@ -83,6 +85,8 @@ pub(crate) struct App {
     pub(crate) shows_help: bool,
     /// Whether a processor's box lists all its processes, however tall that makes it.
     pub(crate) is_zoomed: bool,
+    /// Whether the sentences take the place of the board.
+    pub(crate) is_explaining: bool,
     pub(crate) filter: String,
     /// Shown until the next key.
     pub(crate) notice: Option<String>,
@@ -102,6 +106,7 @@ impl App {
             prompt: None,
             shows_help: false,
             is_zoomed: false,
+            is_explaining: false,
             filter: String::new(),
             notice: None,
         };
@@ -124,7 +129,7 @@ impl App {
             Program::load(path, Topology::open(path, files)?, overrides, &self.launch.options)?;
         let notes: Vec<_> = program.plan().notes.iter().map(|note| note.message()).collect();
         self.notice = (!notes.is_empty()).then(|| format!("Note: {}", notes.join("; ")));
-        self.is_typing = program.has_typist();
+        (self.is_typing, self.is_explaining) = (program.has_typist(), false);
         (self.program, self.view, self.scroll) = (Some(program), View::Board, Scroll::default());
         Ok(())
     }

@@ -8,7 +8,7 @@ use fast4_topology::{ChannelId, Keystrokes, Plan, Typist};
 
 use super::history::Mark;
 use super::speed::Speed;
-use super::timeline::Timeline;
+use super::timeline::{Halt, Timeline};
 
 /// How often the clock is redrawn while the board waits.
 const IDLE_FRAME: Duration = Duration::from_millis(200);
@@ -175,10 +175,14 @@ impl Player {
             },
             Motion::Seeking { to, fresh, .. } => {
                 let moving = fresh.as_deref_mut().unwrap_or(timeline);
-                while moving.now() < *to && !out_of_time() {
+                // A run that has failed will never get there.
+                let is_there = |moving: &Timeline| {
+                    moving.now() >= *to || matches!(moving.halt, Some(Halt::Failed(_)))
+                };
+                while !is_there(moving) && !out_of_time() {
                     moving.slice(*to);
                 }
-                let has_arrived = moving.now() >= *to;
+                let has_arrived = is_there(moving);
                 if let Some(fresh) = fresh.take_if(|_| has_arrived) {
                     *timeline = *fresh;
                 }

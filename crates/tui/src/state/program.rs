@@ -49,6 +49,15 @@ impl Program {
         self.plan().typist() == Some(Typist::User)
     }
 
+    /// What to type, in one line.
+    pub(crate) fn typing_advice(&self) -> &'static str {
+        if self.path.ends_with("keyboard.toml") {
+            "These give Table 4.1: 2 M1, 9 M2, 20 M3, 23 M4, 27 M5, 35 M6. Z ends the input."
+        } else {
+            "A line such as 2 M1 is a job at time 2. Z ends the input."
+        }
+    }
+
     /// Runs again with one more override, and with all that was typed.
     pub(crate) fn change(&mut self, setting: &str) -> Result<(), Diagnostics> {
         let setting = setting.parse::<Override>().map_err(|e| Diagnostic::error(e.to_string()))?;

@@ -31,7 +31,11 @@ pub(super) fn tabs(app: &App, mut canvas: Canvas<'_>) {
 
 pub(super) fn status(app: &App, mut canvas: Canvas<'_>) {
     match (&app.notice, app.shown(), &app.program) {
-        (Some(notice), ..) => drop(canvas.put(0, 0, &clip(notice, canvas.size().0), style::STRONG)),
+        (Some(notice), shown, _) => {
+            // A notice may stay for a whole run, and must not hide how that ends.
+            let x = shown.map(state).map_or(0, |(state, look)| canvas.put(0, 0, &state, look) + 2);
+            canvas.put(x, 0, &clip(notice, canvas.size().0 - x), style::STRONG);
+        }
         (None, Some(program), _) => timeline(program, canvas),
         (None, None, Some(program)) => {
             let text = format!(

@@ -38,12 +38,12 @@ pub(super) fn clip(text: &str, most: i32) -> String {
     text
 }
 
-/// As [`clip`], but a copy keeps its index, which is what tells it from the next.
+/// As [`clip`], but it keeps the index or number at the end, which tells one name from the next.
 pub(super) fn clip_name(name: &str, most: i32) -> String {
-    match name.rfind('[').map(|at| name.split_at(at)) {
-        Some((group, index)) if width(index) < most => clip(group, most - width(index)) + index,
-        _ => clip(name, most),
-    }
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let (group, index) = name.split_at(name.rfind('[').unwrap_or(stem.len()));
+    let index = clip(index, i32::MAX);
+    if width(&index) < most { clip(group, most - width(&index)) + &index } else { clip(name, most) }
 }
 
 impl<'a> Canvas<'a> {

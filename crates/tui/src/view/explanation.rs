@@ -1,20 +1,92 @@
 //! What is going on, in sentences.
 
 use fast4_runner::{Blocked, Waits, What};
+use fast4_topology::Kind;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::widgets::Borders;
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, within};
 use super::{log, style};
 use crate::state::App;
 use crate::state::program::Program;
 use crate::state::timeline::Halt;
 
 const WHY: &str = "A sender waits until its message is taken, so no null can get through.";
-const TYPE: &str = "Type a time, a space, a text and Enter. These give Table 4.1: 2 M1, 9 M2, \
-                    20 M3, 23 M4, 27 M5, 35 M6. Z ends the input.";
+pub(super) const HOW_TO_TYPE: &str = "Type a time, a space, a text and Enter.";
+
+type Sentence = (String, Style);
+
+/// The waits, with what is said before and after them.
+#[derive(Default)]
+struct Account {
+    title: &'static str,
+    look: Style,
+    before: Vec<Sentence>,
+    waits: Vec<Blocked>,
+    after: Vec<Sentence>,
+}
+
+/// What to type, or what was wrong with the last line.
+pub(super) fn advice(program: &Program) -> Sentence {
+    match program.player.timeline.history.recent.back() {
+        Some(last) if matches!(last.what, What::Refused(_)) => {
+            (log::describe(program.plan(), last).0, style::ALARM)
+        }
+        _ => (program.typing_advice().to_owned(), style::GOOD),
+    }
+}
+
+fn account(app: &App, program: &Program, is_roomy: bool) -> Account {
+    let (timeline, mut account) = (&program.player.timeline, Account::default());
+    (account.title, account.look) = match &timeline.halt {
+        Some(Halt::Deadlock(cycle)) if cycle.is_empty() => {
+            account.waits = timeline.run.blocked();
+            ("Deadlock: a source has fallen silent", style::ALARM)
+        }
+        Some(Halt::Deadlock(cycle)) => {
+            let plan = program.plan();
+            let merge = plan.nodes().iter().find(|node| {
+                matches!(node.kind, Kind::Merge { .. })
+                    && cycle.iter().any(|wait| wait.process == node.name)
+            });
+            let keys = if app.is_typing { "Esc, then s," } else { "s" };
+            let cure = merge.map(|merge| {
+                let has_one = merge.inputs.iter().any(|id| plan.channels()[id.index()].buffer > 0);
+                let larger = if has_one { " larger" } else { "" };
+                format!("Press {keys} to give the merge a{larger} buffer.")
+            });
+            let advice = is_roomy.then(|| WHY.to_owned()).into_iter().chain(cure);
+            account.after = advice.map(|advice| (advice, style::FAINT)).collect();
+            account.waits = cycle.clone();
+            ("Deadlock: each waits for the next", style::ALARM)
+        }
+        Some(Halt::Finished(report)) => {
+            let (ticks, jobs, nulls) = (report.ticks, report.jobs, report.nulls);
+            let result =
+                format!("Ticks: {ticks}. Jobs at the sinks: {jobs}. Nulls at the sinks: {nulls}.");
+            let next = "Press Enter to return to the menu.".to_owned();
+            account.before = vec![(result, style::PLAIN), (next, style::PLAIN)];
+            ("Finished", style::GOOD)
+        }
+        Some(Halt::Failed(why)) => {
+            account.before = vec![(why.clone(), style::PLAIN)];
+            ("Failed", style::ALARM)
+        }
+        None => {
+            if program.has_typist() {
+                account.before = vec![(HOW_TO_TYPE.to_owned(), style::STRONG), advice(program)];
+            }
+            account.waits = timeline.run.blocked();
+            if account.waits.is_empty() {
+                account.after = vec![("No node waits on a channel.".to_owned(), style::FAINT)];
+            }
+            ("Who waits for whom", style::PLAIN)
+        }
+    };
+    account
+}
 
 pub(super) fn draw(
     app: &App,
@@ -23,59 +95,31 @@ pub(super) fn draw(
     area: Rect,
     borders: Borders,
 ) {
-    let timeline = &program.player.timeline;
-    let plain = |text: String| (text, style::PLAIN);
-    let (title, look, sentences): (_, _, Vec<(String, Style)>) = match &timeline.halt {
-        Some(Halt::Deadlock(cycle)) if cycle.is_empty() => {
-            let waits =
-                timeline.run.blocked().into_iter().take(40).map(|wait| plain(format!("{wait}.")));
-            ("Deadlock: a source has fallen silent", style::ALARM, waits.collect())
-        }
-        Some(Halt::Deadlock(cycle)) => {
-            let waits = cycle.iter().take(40).map(|wait| plain(sentence(program, wait)));
-            let why = (borders == Borders::ALL).then(|| WHY.to_owned());
-            let keys = if app.is_typing { "Esc, then s," } else { "s" };
-            let advice =
-                why.into_iter().chain([format!("Press {keys} to give the merge a buffer.")]);
-            let sentences = waits.chain(advice.map(|advice| (advice, style::FAINT)));
-            ("Deadlock: each waits for the next", style::ALARM, sentences.collect())
-        }
-        Some(Halt::Finished(report)) => {
-            let (ticks, jobs, nulls) = (report.ticks, report.jobs, report.nulls);
-            let result =
-                format!("Ticks: {ticks}. Jobs at the sinks: {jobs}. Nulls at the sinks: {nulls}.");
-            (
-                "Finished",
-                style::GOOD,
-                vec![plain(result), plain("Press Enter to return to the menu.".to_owned())],
-            )
-        }
-        Some(Halt::Failed(why)) => ("Failed", style::ALARM, vec![plain(why.clone())]),
-        None if borders != Borders::ALL => {
-            return log::tail(
-                program,
-                "",
-                None,
-                Canvas::pane(buffer, area, &program.title(), borders, style::PLAIN),
-            );
-        }
-        None => {
-            let last =
-                timeline.history.recent.back().filter(|last| matches!(last.what, What::Refused(_)));
-            let refused = last.map(|last| (log::describe(program.plan(), last).0, style::NULL));
-            let typing = program.has_typist().then(|| (TYPE.to_owned(), style::STRONG));
-            let waits =
-                timeline.run.blocked().into_iter().take(40).map(|wait| plain(format!("{wait}.")));
-            (
-                "Who waits for whom",
-                style::PLAIN,
-                refused.into_iter().chain(typing).chain(waits).collect(),
-            )
-        }
-    };
+    let (halt, is_roomy) = (&program.player.timeline.halt, borders == Borders::ALL);
+    if halt.is_none() && !is_roomy {
+        let canvas = Canvas::pane(buffer, area, &program.title(), borders, style::PLAIN);
+        return log::tail(program, "", None, canvas);
+    }
+    let Account { title, look, before, waits, after } = account(app, program, is_roomy);
     let mut canvas = Canvas::pane(buffer, area, title, borders, look);
-    let spacing = i32::from(canvas.size().1 >= 3 * sentences.len() as i32);
-    sentences.iter().fold(0, |y, (sentence, look)| canvas.paragraph(y, sentence, *look) + spacing);
+    let (rows, count) = (canvas.size().1, before.len() + waits.len() + after.len());
+    // Few sentences take more than three rows, so the last comes into view.
+    let most = count as i32 - (rows / 3).max(1);
+    let first = if app.is_explaining { within(&app.scroll.down, most) as usize } else { 0 };
+    let is_cycle = matches!(halt, Some(Halt::Deadlock(cycle)) if !cycle.is_empty());
+    let waits = waits.iter().skip(first.saturating_sub(before.len())).map(|wait| {
+        (if is_cycle { sentence(program, wait) } else { format!("{wait}.") }, style::PLAIN)
+    });
+    let spacing = i32::from(rows >= 3 * count as i32);
+    let mut y = 0;
+    for (sentence, look) in before.into_iter().skip(first).chain(waits).chain(after) {
+        y = canvas.paragraph(y, &sentence, look) + spacing;
+        if y - spacing > rows {
+            let more = if app.is_explaining { " more: ↓ " } else { " x: more " };
+            let right = i32::from(area.width) - 1;
+            return Canvas::new(buffer, area).put_before(right, 0, more, style::CHOSEN);
+        }
+    }
 }
 
 /// A merge that waits for one input holds the messages of the others.

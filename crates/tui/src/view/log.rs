@@ -1,6 +1,7 @@
 //! The event log.
 
 use std::cell::Cell;
+use std::time::Duration;
 
 use fast4_runner::{Happening, What};
 use fast4_thesis::{Body, Message};
@@ -14,6 +15,9 @@ use super::canvas::{Canvas, clip};
 use super::style;
 use crate::state::App;
 use crate::state::program::Program;
+
+/// To search every event for each frame would hold up the keys, and they fly past unread.
+const SEARCHED_FLAT_OUT: usize = 1000;
 
 pub(super) fn whole(app: &App, program: &Program, buffer: &mut Buffer, area: Rect) {
     let title = match &*app.filter {
@@ -70,7 +74,9 @@ pub(super) fn tail(
     mut canvas: Canvas<'_>,
 ) {
     let ((columns, rows), filter) = (canvas.size(), filter.to_lowercase());
-    let lines = program.player.timeline.history.recent.iter().rev();
+    let is_flat_out = program.player.rest() == Some(Duration::ZERO);
+    let searched = if is_flat_out { SEARCHED_FLAT_OUT } else { usize::MAX };
+    let lines = program.player.timeline.history.recent.iter().rev().take(searched);
     let lines = lines.map(|happening| (happening.at, describe(program.plan(), happening)));
     let lines = lines.filter(|(_, (sentence, _, details))| {
         let all = format!("{sentence} {details}").to_lowercase();
@@ -80,6 +86,9 @@ pub(super) fn tail(
     let lines: Vec<_> = lines.take(wanted as usize).collect();
     let back =
         scroll.map_or(0, |scroll| super::canvas::back_within(scroll, lines.len() as i32 - rows));
+    if lines.is_empty() && !filter.is_empty() {
+        canvas.put(0, 0, "No recent event has all those words. / changes them.", style::FAINT);
+    }
     let has_details = columns >= 78;
     let room = if has_details { (columns - 46).min(56) } else { columns - 13 };
     for ((at, (sentence, look, details)), y) in lines[back..].iter().rev().zip(0..) {

@@ -23,7 +23,9 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer, area: Rect) {
         canvas.put(1, y, key, style::KEY);
         canvas.put(3, y, does, style::PLAIN);
     }
-    let [left, right] = Layout::horizontal([Length(26), Fill(1)]).areas(panes);
+    // A file's lines do not fit beside the list on a narrow terminal.
+    let list = if menu.in_listing && area.width < 130 { 0 } else { 26 };
+    let [left, right] = Layout::horizontal([Length(list), Fill(1)]).areas(panes);
     let look = |has_keys| if has_keys { style::REAL } else { style::PLAIN };
     files(menu, Canvas::pane(buffer, left, "Programs", Borders::ALL, look(!menu.in_listing)));
     let mut title = menu.entry().map(|entry| entry.name.clone()).unwrap_or_default();

@@ -39,6 +39,9 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) {
         let [tabs, body, status, hints] =
             Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(all);
         match (app.view, app.shown()) {
+            (View::Board, Some(program)) if app.is_explaining => {
+                explanation::draw(app, program, buffer, body, Borders::ALL)
+            }
             (View::Board, Some(program)) => overview(app, program, buffer, body),
             (View::Screen, Some(program)) => screen::whole(app, program, buffer, body),
             (View::SpaceTime, Some(program)) => {
@@ -74,12 +77,12 @@ fn overview(app: &App, program: &Program, buffer: &mut Buffer, area: Rect) {
         ];
         let [top, words, rest] = Layout::vertical(rows).areas(area);
         board::draw(app, program, Canvas::new(buffer, top));
-        if program.has_typist() && program.player.timeline.halt.is_none() && !is_tall {
-            screen::pane(program, buffer, words, Borders::TOP);
+        if program.has_typist() && program.player.timeline.halt.is_none() {
+            screen::while_typing(program, buffer, words);
         } else {
             explanation::draw(app, program, buffer, words, Borders::TOP);
-            screen::pane(program, buffer, rest, Borders::TOP);
         }
+        screen::pane(program, buffer, rest, Borders::TOP);
         return;
     }
     let below = Length((area.height - 19).min(SCREEN.1));

@@ -2,11 +2,12 @@
 
 use fast4_thesis::COLUMN_STARTS;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::Borders;
 
 use super::canvas::{Canvas, clip};
-use super::style;
+use super::{explanation, style};
 use crate::state::App;
 use crate::state::history::ROWS;
 use crate::state::program::Program;
@@ -32,24 +33,25 @@ pub(super) fn whole(app: &App, program: &Program, buffer: &mut Buffer, area: Rec
 
 pub(super) fn pane(program: &Program, buffer: &mut Buffer, area: Rect, borders: Borders) {
     let mut canvas = Canvas::pane(buffer, area, TITLE, borders, style::PLAIN);
-    let is_short = canvas.size().1 < 8;
-    if program.has_typist() && program.player.timeline.keys.is_empty() && is_short {
-        let y = canvas.paragraph(
-            0,
-            "Type a time, a space, a text and Enter. Z ends the input.",
-            style::STRONG,
-        );
-        canvas.paragraph(
-            y,
-            "These give Table 4.1:  2 M1,  9 M2,  20 M3,  23 M4,  27 M5,  35 M6.",
-            style::PLAIN,
-        );
-    } else if is_short {
+    if canvas.size().1 < 8 {
         latest(program, canvas);
     } else {
         canvas.origin.1 = resting_row(program, &canvas);
         rows(program, canvas);
     }
+}
+
+/// The screen's last rows, under the advice that a small terminal has no other room for.
+pub(super) fn while_typing(program: &Program, buffer: &mut Buffer, area: Rect) {
+    let mut canvas = Canvas::pane(buffer, area, TITLE, Borders::TOP, style::PLAIN);
+    let mut y = 0;
+    if program.player.timeline.keys.is_empty() {
+        y = canvas.paragraph(y, explanation::HOW_TO_TYPE, style::STRONG);
+    }
+    let (advice, look) = explanation::advice(program);
+    y = canvas.paragraph(y, &advice, look);
+    let [_, below] = Layout::vertical([Length(y as u16), Fill(1)]).areas(canvas.area);
+    latest(program, Canvas::new(buffer, below));
 }
 
 /// Where to begin, to keep the lowest row that is being written in view.

@@ -18,17 +18,33 @@ pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
     let ((columns, rows), nodes) = (canvas.size(), plan.nodes().len() as i32);
     let pitch = ((columns - MARGIN) / nodes.max(1)).clamp(11, 20);
     let shown = (columns - MARGIN) / pitch;
-    let first = within(&app.scroll.across, nodes - shown);
-    let x = |node: usize| MARGIN + pitch / 2 - 1 + (node as i32 - first) * pitch;
-
     let taken = timeline.history.recent.iter().filter_map(|happening| match &happening.what {
         What::Received(channel, message) => Some((Some(happening.at), *channel, message)),
         _ => None,
     });
+    let ends = |channel: ChannelId| {
+        let channel = &plan.channels()[channel.index()];
+        [channel.from, channel.to].map(|node| node.index() as i32)
+    };
+    // One key moves by a screenful, less a line that the two screens share.
+    let stride = (shown - 1).max(1);
+    if !app.scroll.is_placed.replace(true)
+        && let Some((_, latest, _)) = taken.clone().next_back()
+    {
+        app.scroll.across.set(ends(latest)[0] / stride);
+    }
+    let hidden = (nodes - shown).max(0);
+    let first = (within(&app.scroll.across, (hidden + stride - 1) / stride) * stride).min(hidden);
+    let x = |node: usize| MARGIN + pitch / 2 - 1 + (node as i32 - first) * pitch;
+
+    let is_in_view = |&(_, channel, _): &(_, ChannelId, _)| {
+        ends(channel).iter().any(|end| (first..first + shown).contains(end))
+    };
     let offered = timeline.history.channels.iter().zip(0..).filter_map(|(traffic, channel)| {
         Some((None, ChannelId(channel), traffic.offered.front()?))
     });
-    let messages: Vec<_> = taken.chain(offered.take(rows as usize / 3)).collect();
+    let offered = offered.filter(is_in_view).take(rows as usize / 3);
+    let messages: Vec<_> = taken.filter(is_in_view).chain(offered).collect();
     let room = rows - 2;
     let end = messages.len() - back_within(&app.scroll.down, messages.len() as i32 - room);
     let messages = &messages[end.saturating_sub(room as usize)..end];
@@ -71,11 +87,17 @@ fn arrow(
     let (look, shaft) = (look.unwrap_or(own), if message.is_null() { "·" } else { "─" });
     canvas.repeat(from.min(to) + 1, y, shaft, (from - to).abs() - 1, look);
     let inset = (pitch - 2 - width(&label)) / 2;
+    // The label is by the sender, unless that is off the screen.
+    let start = match from {
+        _ if (MARGIN..canvas.size().0).contains(&from) => from,
+        _ if from < to => MARGIN - 1,
+        _ => canvas.size().0,
+    };
     if from < to {
-        canvas.put(from + 1 + inset, y, &label, look);
-        canvas.put(to - 1, y, "▶", look);
+        canvas.put((start + 1 + inset).min(canvas.size().0 - 1 - width(&label)), y, &label, look);
+        canvas.put(to.min(canvas.size().0) - 1, y, "▶", look);
     } else {
-        canvas.put_before(from - inset, y, &label, look);
-        canvas.put(to + 1, y, "◀", look);
+        canvas.put_before((start - inset).max(MARGIN + 1 + width(&label)), y, &label, look);
+        canvas.put(MARGIN.max(to + 1), y, "◀", look);
     }
 }

@@ -18,7 +18,7 @@ use crate::state::program::Program;
 use crate::state::timeline::Halt;
 
 /// How far one key scrolls, across and down.
-const STRIDE: (i32, i32) = (22, 3);
+const STRIDE: (i32, i32) = (22, 1);
 
 pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
     let (plan, room) = (program.plan(), canvas.size());
@@ -32,6 +32,18 @@ pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
     let counts: Vec<_> = lines.iter().map(Vec::len).collect();
     let grid = Grid::new(plan.hardware(), &counts, room, app.is_zoomed);
     let hidden = (grid.size.0 - room.0, grid.size.1 - room.1);
+    // On a large board the cycle may be far from where the user was looking.
+    if !app.scroll.is_placed.replace(!cycle.is_empty())
+        && let Some(wait) = cycle.first()
+    {
+        let place = grid.place(wait.on);
+        app.scroll.across.set(if place.right < room.0 {
+            0
+        } else {
+            (place.left - HOST) / STRIDE.0
+        });
+        app.scroll.down.set(if place.bottom < room.1 { 0 } else { place.top / STRIDE.1 });
+    }
     let offset = |scroll, hidden: i32, stride: i32| match hidden {
         ..=0 => hidden / 2,
         _ => (within(scroll, (hidden + stride - 1) / stride) * stride).min(hidden),
@@ -55,11 +67,13 @@ pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
         let is_lit = |line: &Line| matches!(line, Line::Node(id, _) if lit.contains(&*plan.nodes()[id.index()].name));
         frame(&mut canvas, processor, place, lines.iter().any(is_lit));
         contents(program, &mut canvas, place, lines, is_lit);
-        let (mut x, mut joined) = (place.left + 1, BTreeSet::new());
+        let mut x = place.left + 1;
         for (near, far) in wiring.wires_from(processor) {
-            if let Some((words, look)) =
-                wires.draw(&mut canvas, &grid, near, far, joined.insert(far.processor))
-            {
+            // Of several wires between a pair one is drawn, and both ends must agree on which.
+            let twins =
+                wiring.wires_from(processor).filter(|(_, end)| end.processor == far.processor);
+            let is_first = twins.map(|(near, far)| near.min(far)).min() == Some(near.min(far));
+            if let Some((words, look)) = wires.draw(&mut canvas, &grid, near, far, is_first) {
                 x = canvas.put(
                     x,
                     place.bottom,

@@ -148,9 +148,10 @@ impl<'a> Wires<'a> {
         let mut put = |along: i32, y: i32, text: &str| {
             canvas.put(start + slant * along, y, text, look);
         };
+        let line = if self.is_lit(ends) { "━" } else { "─" };
         for along in 0..lead - 1 {
-            put(along, top, "─");
-            put(GAP.0 - 1 - along, top + GAP.1 + 1, "─");
+            put(along, top, line);
+            put(GAP.0 - 1 - along, top + GAP.1 + 1, line);
         }
         put(lead - 1, top, if slant > 0 { "╮" } else { "╭" });
         put(GAP.0 - lead, top + GAP.1 + 1, if slant > 0 { "╰" } else { "╯" });
