@@ -44,8 +44,12 @@ pub(super) fn div(b: u32, a: u32) -> Checked {
     b.cast_signed().checked_div(a.cast_signed()).map_or((a, true), |it| (it.cast_unsigned(), false))
 }
 
+/// Unlike the quotient, the remainder of the most negative integer by -1 is no error.
 pub(super) fn rem(b: u32, a: u32) -> Checked {
-    b.cast_signed().checked_rem(a.cast_signed()).map_or((a, true), |it| (it.cast_unsigned(), false))
+    match a.cast_signed() {
+        0 => (b, true),
+        divisor => (b.cast_signed().wrapping_rem(divisor).cast_unsigned(), false),
+    }
 }
 
 pub(super) fn ladd((a, b, c): Stack) -> Checked {

@@ -139,7 +139,7 @@ impl T800 {
             .into_iter()
             .zip((0..).step_by(4))
             .for_each(|(word, at)| self.store(SAVE_AREA, at, word));
-        self.s.interrupted = Some((self.s.fpu, self.s.move2d));
+        self.s.interrupted = Some((self.s.fpu.interrupt(), self.s.move2d));
         self.leave(false);
         self.s.now = self.s.now.max(self.s.fpu_free) + INTERRUPT_CYCLES;
     }

@@ -60,6 +60,13 @@ impl Fpu {
         std::mem::take(&mut self.rounding)
     }
 
+    /// Gives the state to save at an interrupt. The rounding mode goes with it.
+    pub(crate) fn interrupt(&mut self) -> Self {
+        let saved = *self;
+        self.take_rounding();
+        saved
+    }
+
     #[inline(always)]
     fn push(&mut self, register: Register) {
         self.take_rounding();
