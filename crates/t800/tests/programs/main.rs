@@ -1,6 +1,6 @@
 //! The core, tested by small programs in its own assembly language.
 
-#![allow(clippy::unwrap_used)]
+#![allow(clippy::expect_used, clippy::unwrap_used)]
 
 mod alt;
 mod arithmetic;
