@@ -24,6 +24,7 @@ mod cure;
 mod error;
 mod expect;
 mod load;
+pub mod machine;
 mod record;
 pub mod replay;
 mod report;

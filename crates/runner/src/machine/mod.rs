@@ -1,0 +1,251 @@
+//! A board of T800s that is booted from its host, to be run whole or a little at a time.
+//!
+//! ```
+//! use fast4_runner::machine::{Ending, Machine, MemoryWorld, Program, Setup};
+//!
+//! // The first byte promises twenty more.
+//! let setup = Setup::new(Program::new(vec![20, 0x40, 0x40]));
+//! let mut machine = Machine::new(setup, MemoryWorld::default())?;
+//! assert!(matches!(machine.finish(), Ending::CutOff));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod idle;
+mod map;
+mod setup;
+
+use std::any::Any;
+use std::time::Duration;
+
+use fast4_board::{Board, Event, Fault, Processor, ProcessorId, Status};
+use fast4_csp::{Deadlock, Time};
+pub use fast4_host::{ExitStatus, File, MemoryWorld, Mode, Output, Program, Wanted, World};
+use fast4_host::{Host, Screen};
+use fast4_t800::T800;
+
+use self::idle::Idleness;
+pub use self::map::read_map;
+pub use self::setup::{Setup, SetupError};
+use crate::Progress;
+
+/// [`Machine::proceed`] stops at multiples of this many nanoseconds, so that a key which is typed
+/// between two calls comes at the same time however far the processors run ahead.
+const SLICE: u64 = 2_000_000;
+/// How long a program may do nothing but poll a keyboard that has ended.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// How a machine's run ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The program told the host to exit.
+    Exited(ExitStatus),
+    /// No process can ever move again.
+    Deadlock(Deadlock),
+    /// A processor has halted, or the host was sent something that is not a request.
+    Fault(Fault),
+    /// [`Setup::max_time`] has come.
+    OutOfTime,
+    /// The keyboard has ended, and the program does nothing but ask for more.
+    OutOfInput,
+    /// The board has taken the whole bootable, has asked for nothing, and waits for more.
+    CutOff,
+}
+
+/// A board of T800s, and the host that boots and serves it.
+pub struct Machine {
+    board: Board,
+    now: Time,
+    max_time: Time,
+    idleness: Idleness,
+    ending: Option<Ending>,
+}
+
+impl Machine {
+    /// Takes the board out of reset. Nothing is sent until it is advanced.
+    ///
+    /// # Errors
+    ///
+    /// The bootable is empty.
+    pub fn new(setup: Setup, world: impl World) -> Result<Self, SetupError> {
+        let max_time = setup.max_time;
+        let board = setup.load(world)?;
+        Ok(Self { board, now: Time::ZERO, max_time, idleness: Idleness::default(), ending: None })
+    }
+
+    /// Carries out all that begins before `limit`, unless the run ends first.
+    pub fn advance(&mut self, limit: Time) -> Progress {
+        if self.ending.is_none() {
+            let limit = limit.min(self.max_time);
+            let status = self.board.advance(limit);
+            let reached = self.with_host(|_, now| now);
+            self.now = match status {
+                Ok(Status::Finished(_)) => self.host().and_then(Processor::finished_at),
+                _ => reached,
+            }
+            .unwrap_or(self.now);
+            self.idleness.observe(&self.board, self.host().and_then(Host::polling), self.now);
+            self.ending = match status {
+                Ok(status) => self.judge(status),
+                Err(fault) => Some(Ending::Fault(fault)),
+            };
+        }
+        self.progress()
+    }
+
+    /// Skips any idle time, and runs for a moment.
+    pub fn proceed(&mut self) -> Progress {
+        let limit = self.next_activity().map_or(self.now, |due| {
+            Time::from_nanos((due.max(self.now).as_nanos() / SLICE + 1).saturating_mul(SLICE))
+        });
+        self.advance(limit)
+    }
+
+    /// Closes the keyboard, and runs to the end.
+    pub fn finish(&mut self) -> &Ending {
+        self.close_keyboard();
+        while self.proceed() != Progress::Ended {}
+        self.ending.get_or_insert(Ending::OutOfInput)
+    }
+
+    /// Where it stands.
+    pub fn progress(&self) -> Progress {
+        match self.next_activity() {
+            _ if self.ending.is_some() => Progress::Ended,
+            Some(due) if due <= self.now + Duration::from_nanos(SLICE) => Progress::Running,
+            _ if self.wanted().is_some() => Progress::AwaitingKeys,
+            _ => Progress::Running,
+        }
+    }
+
+    /// How it ended, if it has.
+    pub fn ending(&self) -> Option<&Ending> {
+        self.ending.as_ref()
+    }
+
+    /// The time that it has run up to.
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// When something will next happen, unless a key is typed first.
+    pub fn next_activity(&self) -> Option<Time> {
+        match self.board.status() {
+            Status::Running(due) if self.ending.is_none() => Some(due),
+            _ => None,
+        }
+    }
+
+    /// What the program waits for at the keyboard, though other processes may be running.
+    pub fn wanted(&self) -> Option<Wanted> {
+        self.host()?.wanted()
+    }
+
+    /// Whether the program's last request was a poll that found no key.
+    pub fn is_polling(&self) -> bool {
+        self.host().and_then(Host::polling).is_some()
+    }
+
+    /// For how long the program has done little but poll the keyboard.
+    pub fn idle_for(&self) -> Duration {
+        self.idleness.length
+    }
+
+    /// Types at the host's keyboard, now.
+    pub fn type_keys(&mut self, keys: &[u8]) {
+        self.with_host(|host, now| host.type_keys(now, keys));
+    }
+
+    /// Says that no more keys will be typed.
+    pub fn close_keyboard(&mut self) {
+        self.type_keys(&[]);
+        self.with_host(|host, _| host.close_keyboard());
+    }
+
+    /// See [`Host::hold_polls`]. At first they are not held.
+    pub fn hold_polls(&mut self, hold: bool) {
+        self.with_host(|host, now| host.hold_polls(now, hold));
+    }
+
+    /// The board, with its host.
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    /// The board, to set a breakpoint, say.
+    pub fn board_mut(&mut self) -> &mut Board {
+        &mut self.board
+    }
+
+    /// One of the processors.
+    pub fn t800(&self, id: ProcessorId) -> Option<&T800> {
+        let processor: &dyn Any = self.board.processor(id)?;
+        processor.downcast_ref()
+    }
+
+    /// The instructions that all the processors have carried out.
+    pub fn instructions(&self) -> u64 {
+        self.board
+            .wiring()
+            .processors()
+            .filter_map(|id| self.t800(id))
+            .map(T800::instructions)
+            .sum()
+    }
+
+    /// Whether some of the bootable has not been taken.
+    pub fn is_booting(&self) -> bool {
+        self.host().is_some_and(Host::is_booting)
+    }
+
+    /// The host's screen.
+    pub fn screen(&self) -> Option<&Screen> {
+        self.host().map(Host::screen)
+    }
+
+    /// What the program has written since the last call. It is kept until then.
+    pub fn drain_output(&mut self) -> Vec<Output> {
+        self.with_host(|host, _| host.drain_output()).unwrap_or_default()
+    }
+
+    /// What the board has done since the last call, if [`Setup::trace`] is on.
+    pub fn drain_events(&mut self) -> Vec<Event> {
+        self.board.drain_events()
+    }
+
+    fn host(&self) -> Option<&Host> {
+        self.board.host()
+    }
+
+    fn with_host<R>(&mut self, act: impl FnOnce(&mut Host, Time) -> R) -> Option<R> {
+        self.board.with_host(act)
+    }
+
+    fn judge(&mut self, status: Status) -> Option<Ending> {
+        let host = self.host()?;
+        if let Some(status) = host.exit_status() {
+            return Some(Ending::Exited(status));
+        }
+        let is_stalled = status == Status::Stalled;
+        if host.is_starved() || (host.is_out_of_keys() && self.idle_for() >= PATIENCE) {
+            return Some(Ending::OutOfInput);
+        }
+        if !is_stalled || host.awaits_key() {
+            return (self.now >= self.max_time).then_some(Ending::OutOfTime);
+        }
+        // Every stage of a loader, and every processor behind the first, is fed through this link.
+        // Once a request has come the loader is running, and what it then lacks is its own affair.
+        let end = self.board.wiring().host_end();
+        let wants_more = self.t800(end.processor).is_some_and(|root| {
+            !root.is_booted() || root.is_booting() || root.awaits_input_on(end.link)
+        });
+        let may_be_cut = wants_more && !host.is_booting() && host.requests() == 0;
+        let deadlock = self.board.post_mortem();
+        self.now = deadlock.at;
+        Some(if may_be_cut && deadlock.cycle.is_empty() {
+            Ending::CutOff
+        } else {
+            Ending::Deadlock(deadlock)
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! What a machine is made of.
+
+use fast4_board::{Board, FarEnd, Link, LinkEnd, LinkSpeed, Loader, PlacementError};
+use fast4_board::{Settings, Wiring};
+use fast4_csp::{ClockRate, Time};
+use fast4_host::{Host, Program, World};
+use fast4_t800::{Config, T800};
+
+/// A bootable, and the hardware for it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The bootable, its arguments and its variables. `IBOARDSIZE` is added if it is missing.
+    pub program: Program,
+    /// The board. The default is one processor.
+    pub wiring: Wiring,
+    /// The processors' speed.
+    pub clock_rate: ClockRate,
+    /// The links' speed.
+    pub link_speed: LinkSpeed,
+    /// The bytes of memory on each processor. The default is 4 MiB.
+    pub memory: u64,
+    /// When to give up. The default is never.
+    pub max_time: Time,
+    /// Whether to keep what the processes and links do.
+    pub trace: bool,
+    /// Whether someone will look at the processors between steps, so that none may run ahead.
+    pub watch: bool,
+}
+
+/// Why a machine cannot be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// There is nothing to boot.
+    #[error("the bootable is empty")]
+    Empty,
+    /// A processor does not fit the board.
+    #[error(transparent)]
+    Placement(#[from] PlacementError),
+}
+
+impl Setup {
+    /// `program` on one T800 with 4 MiB.
+    pub fn new(program: Program) -> Self {
+        Self {
+            program,
+            wiring: Wiring::single(),
+            clock_rate: ClockRate::MHZ_20,
+            link_speed: LinkSpeed::default(),
+            memory: 4 << 20,
+            max_time: Time::NEVER,
+            trace: false,
+            watch: false,
+        }
+    }
+
+    pub(super) fn load(mut self, world: impl World) -> Result<Board, SetupError> {
+        if self.program.bootable.is_empty() {
+            return Err(SetupError::Empty);
+        }
+        let mut settings = Settings::default();
+        (settings.clock_rate, settings.link_speed) = (self.clock_rate, self.link_speed);
+        settings.trace = self.trace;
+        let mut loader = Loader::new(self.wiring.clone(), settings);
+        for processor in self.wiring.processors() {
+            let mut config = Config::default();
+            (config.processor, config.clock_rate) = (processor, self.clock_rate);
+            (config.memory, config.trace) = (self.memory, self.trace);
+            config.run_ahead = !self.trace && !self.watch;
+            let mut t800 = T800::new(config);
+            for link in Link::ALL {
+                let (output, input) = self.channel_names(LinkEnd { processor, link });
+                t800.name_link(link, output, input);
+            }
+            loader.install(processor, t800)?;
+        }
+        // Programs read it as a signed word.
+        let size = format!("#{:X}", self.memory.min(0x7FFF_FFFC));
+        self.program.environment.entry("IBOARDSIZE".to_owned()).or_insert(size);
+        loader.attach_host(Host::booting(self.program, world));
+        Ok(loader.boot())
+    }
+
+    /// The names of a link's output and input, which its far end gives them too.
+    fn channel_names(&self, near: LinkEnd) -> (String, String) {
+        let far = match self.wiring.far_end(near) {
+            Some(FarEnd::Link(far)) => far.to_string(),
+            Some(FarEnd::Host) => "the host".to_owned(),
+            None => "no wire".to_owned(),
+        };
+        (format!("{near} -> {far}"), format!("{far} -> {near}"))
+    }
+}
