@@ -40,16 +40,23 @@ pub(super) fn mul(b: u32, a: u32) -> Checked {
     narrow(wide(b) * wide(a))
 }
 
-pub(super) fn div(b: u32, a: u32) -> Checked {
-    b.cast_signed().checked_div(a.cast_signed()).map_or((a, true), |it| (it.cast_unsigned(), false))
+/// Creg is left with the partial remainder, as though the last step had subtracted.
+#[inline(always)]
+pub(super) fn div((a, b, c): Stack) -> (Stack, bool) {
+    let (dividend, divisor) = (b.cast_signed(), a.cast_signed());
+    let Some(quotient) = dividend.checked_div(divisor) else { return ((a, c, c), true) };
+    let taken = (quotient.unsigned_abs() | 1).wrapping_mul(divisor.unsigned_abs());
+    ((quotient.cast_unsigned(), c, dividend.unsigned_abs().wrapping_sub(taken)), false)
 }
 
 /// Unlike the quotient, the remainder of the most negative integer by -1 is no error.
-pub(super) fn rem(b: u32, a: u32) -> Checked {
-    match a.cast_signed() {
-        0 => (b, true),
-        divisor => (b.cast_signed().wrapping_rem(divisor).cast_unsigned(), false),
+#[inline(always)]
+pub(super) fn rem((a, b, c): Stack) -> (Stack, bool) {
+    if a == 0 {
+        return ((b, c, c), true);
     }
+    let rest = b.cast_signed().wrapping_rem(a.cast_signed());
+    ((rest.cast_unsigned(), c, rest.unsigned_abs()), false)
 }
 
 pub(super) fn ladd((a, b, c): Stack) -> Checked {
@@ -113,7 +120,7 @@ pub(super) fn fmul(b: u32, a: u32) -> (Checked, bool) {
 /// Extends a part-word whose sign bit is `sign`.
 #[inline(always)]
 pub(super) fn xword(b: u32, sign: u32) -> u32 {
-    if b < sign { b } else { b.wrapping_sub(sign.wrapping_mul(2)) }
+    if b & sign == 0 { b } else { b | sign.wrapping_neg() }
 }
 
 /// Whether `b` is too large for a part-word whose sign bit is `sign`.

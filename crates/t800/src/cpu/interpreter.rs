@@ -256,8 +256,16 @@ impl T800 {
                 I::Add => checked!(integer::add(b, a)),
                 I::Sub => checked!(integer::sub(b, a)),
                 I::Mul => checked!(integer::mul(b, a)),
-                I::Div => checked!(integer::div(b, a)),
-                I::Rem => checked!(integer::rem(b, a)),
+                I::Div => {
+                    let fails;
+                    ((a, b, c), fails) = integer::div((a, b, c));
+                    check!(fails);
+                }
+                I::Rem => {
+                    let fails;
+                    ((a, b, c), fails) = integer::rem((a, b, c));
+                    check!(fails);
+                }
                 I::Diff => binary!(b.wrapping_sub(a)),
                 I::Prod => {
                     pay!(top_bit(a.cast_signed().unsigned_abs()) + (a >> 31));

@@ -89,26 +89,32 @@ impl T800 {
             I::Fmul => {
                 let (product, was_rounded) = integer::fmul(b, a);
                 self.s.now += 5 * u64::from(was_rounded);
+                (self.s.b, self.s.c) = (c, product.0.wrapping_sub(was_rounded.into()));
                 self.settle(product)?;
             }
             I::Lsum => (self.s.a, self.s.b) = integer::lsum(stack),
             I::Ldiff => (self.s.a, self.s.b) = integer::ldiff(stack),
-            I::Lmul => (self.s.a, self.s.b) = integer::lmul(stack),
+            I::Lmul => self.set_pair(integer::lmul(stack)),
             I::Ldiv => match integer::ldiv(stack) {
-                Some(both) => (self.s.a, self.s.b) = both,
-                None => self.set_error()?,
+                Some(both) => self.set_pair(both),
+                None => {
+                    self.pop();
+                    self.set_error()?;
+                }
             },
             I::Lshl | I::Lshr => {
                 let shift = if instruction == I::Lshl { integer::lshl } else { integer::lshr };
-                (self.s.a, self.s.b) = shift(stack);
+                self.set_pair(shift(stack));
                 self.s.now += u64::from(integer::long_shift_cycles(a));
             }
             I::Norm => {
                 (self.s.a, self.s.b, self.s.c) = integer::norm(a, b);
                 self.s.now += u64::from(integer::norm_cycles(self.s.c));
             }
-            I::Crcword => (self.s.a, self.s.b) = (integer::crc(stack, 32), c),
-            I::Crcbyte => (self.s.a, self.s.b) = (integer::crc(stack, 8), c),
+            I::Crcword | I::Crcbyte => {
+                let crc = integer::crc(stack, if instruction == I::Crcword { 32 } else { 8 });
+                (self.s.a, self.s.b, self.s.c) = (crc, c, crc);
+            }
             I::Bitcnt => {
                 (self.s.a, self.s.b) = (b.wrapping_add(a.count_ones()), c);
                 self.s.now += u64::from(top_bit(a));
@@ -125,9 +131,14 @@ impl T800 {
         Ok(())
     }
 
-    /// Replaces two operands with their result.
+    /// The second word of a long result is worked out in Creg, and a copy stays there.
+    fn set_pair(&mut self, (first, second): (u32, u32)) {
+        (self.s.a, self.s.b, self.s.c) = (first, second, second);
+    }
+
+    /// Puts a result in Areg.
     fn settle(&mut self, (result, overflows): integer::Checked) -> Result<(), Cause> {
-        (self.s.a, self.s.b) = (result, self.s.c);
+        self.s.a = result;
         if overflows { self.set_error() } else { Ok(()) }
     }
 
