@@ -224,6 +224,21 @@ fn a_wide_space_time_diagram_opens_where_the_messages_are() {
 }
 
 #[test]
+fn times_keep_their_first_digit_in_a_long_lecture() {
+    let late = |view| {
+        frame(&Desk::empty(), "", &format!("t{}2 M1<Enter><Wait><Esc>{view}", "<Wait>".repeat(123)))
+    };
+    for view in ['3', '4'] {
+        shows(&late(view), &["\n123.000"]);
+    }
+}
+
+#[test]
+fn a_typed_tab_goes_to_the_program() {
+    shows(&frame(&Desk::empty(), "", "t2<Tab>M1<Enter><Wait>"), &["[2 M1]", "KEYS GO TO T0"]);
+}
+
+#[test]
 fn a_filter_that_finds_nothing_says_so() {
     shows(&board("e/zebra<Enter>"), &["No recent event"]);
 }

@@ -47,7 +47,7 @@ impl App {
         self.notice = None;
         if self.prompt.is_some() {
             self.prompt_key(key);
-        } else if self.is_typing && matches!(key, Char(_) | Enter | Backspace | Esc) {
+        } else if self.is_typing && matches!(key, Char(_) | Enter | Tab | Backspace | Esc) {
             self.typing_key(key);
         } else if key == Char('q') {
             return Some(Request::Quit);
@@ -99,6 +99,7 @@ impl App {
         match key {
             Char(c) => program.player.type_key(c),
             Enter => program.player.type_key('\r'),
+            Tab => program.player.type_key('\t'),
             Backspace => program.player.type_key('\u{8}'),
             _ => self.is_typing = false,
         }

@@ -27,12 +27,17 @@ pub(super) fn message(message: &Message, most: i32) -> (String, Style) {
     (format!("{open}{}{close}", clip(&text, most - 2)), style)
 }
 
-/// To the microsecond.
+/// To the microsecond, or as near to it as fits in eleven columns.
 pub(super) fn time(at: Time) -> String {
     let micros = at.as_nanos() / 1000;
-    match micros {
-        ..1_000_000 => format!("{}.{:03} ms", micros / 1000, micros % 1000),
-        _ => format!("{}.{:06} s", micros / 1_000_000, micros % 1_000_000),
+    if micros < 1_000_000 {
+        return format!("{}.{:03} ms", micros / 1000, micros % 1000);
+    }
+    let (whole, fraction) =
+        ((micros / 1_000_000).to_string(), format!("{:06}", micros % 1_000_000));
+    match 8_usize.saturating_sub(whole.len()).min(6) {
+        0 => format!("{whole} s"),
+        places => format!("{whole}.{} s", &fraction[..places]),
     }
 }
 
