@@ -114,3 +114,44 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_link_can_be_used_again_after_its_input_is_reset() {
+    let receiver = "low resetter 40; ldlp 50; mint; ldnlp 6; ldc 400; in; stopp
+                    resetter: mint; ldnlp 6; resetch
+                    ldlp 1; mint; ldnlp 6; ldc 4; in; mint; ldnlp 1; ldl 1; outword";
+    let sender = "ldc 1; tin; mint; ldnlp 1; ldc 7; outword";
+    let (mut board, heard) = pipeline(&[receiver, sender], true, vec![], 1);
+    board.run().unwrap();
+    assert_eq!(*heard.borrow(), [7]);
+}
+
+/// A few processes that use, reset and wait on links 1 and 2 with no regard for one another.
+fn unruly() -> impl Strategy<Value = String> {
+    let channel = prop::sample::select(vec![1, 2, 5, 6]);
+    let action = (0..6, channel, 0..12).prop_map(|(kind, word, n)| match kind {
+        0 | 1 => format!("ldlp 1; mint; ldnlp {word}; ldc {n}; out"),
+        2 => format!("mint; ldnlp {word}; resetch"),
+        3 => format!("ldc 0; ldc {}; shl", n * n),
+        4 => format!("alt; mint; ldnlp {word}; ldc 1; enbc; altwt"),
+        _ => "ldtimer; stl 1; mint; ldnlp 1; ldl 1; outword".to_owned(),
+    });
+    let process = prop::collection::vec(action, 1..8).prop_map(|actions| actions.join(";"));
+    [process.clone(), process.clone(), process].prop_map(|[a, b, c]| {
+        format!("low b 40; high c 60; {a}; spin: j spin; b: {b}; stopp; c: {c}")
+    })
+}
+
+proptest! {
+    #![proptest_config(cases(300))]
+
+    #[test]
+    fn misused_links_cause_no_panic_and_run_the_same_ahead(first in unruly(), second in unruly()) {
+        let outcome = |run_ahead| {
+            let (mut board, heard) = pipeline(&[&first, &second], run_ahead, vec![], 100);
+            board.advance(Time::from_nanos(3_000_000)).unwrap();
+            heard.take()
+        };
+        prop_assert_eq!(outcome(true), outcome(false));
+    }
+}
