@@ -4,6 +4,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use fast4_runner::Options;
 use fast4_topology::Override;
 
+use crate::bootable::first_given;
 use crate::commands::{check, examples, replay, run, sweep, test, tui};
 
 const AFTER_HELP: &str = "\
@@ -24,11 +25,11 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Run the thesis's experiments, and print our figures beside the published ones
     Replay(replay::Args),
-    /// Run a topology, and report on it
+    /// Run a topology and report on it, or boot a transputer binary
     Run(run::Args),
     /// Watch a topology run, type into it, and step back from its deadlock
     Tui(tui::Args),
-    /// Report every error in a topology, without running it
+    /// Report every error in a topology without running it, or see that a bootable boots
     Check(check::Args),
     /// Run topologies against their own expectations
     Test(test::Args),
@@ -72,12 +73,12 @@ pub(crate) struct Changes {
     /// The seed of the model's random numbers
     #[arg(long, value_name = "N", help_heading = CHANGES)]
     seed: Option<u64>,
-    /// fast4, single, pipeline:N, ring:N, torus:WxH or hypercube:D
+    /// fast4, single, pipeline:N, ring:N, torus:WxH or hypercube:D; for a bootable, also a .map
     #[arg(long, help_heading = CHANGES)]
-    board: Option<String>,
+    pub(crate) board: Option<String>,
     /// The memory of each processor, such as 4M
     #[arg(long, value_name = "SIZE", help_heading = CHANGES)]
-    memory: Option<String>,
+    pub(crate) memory: Option<String>,
     /// How the nodes keep time
     #[arg(long, value_name = "NAME", help_heading = CHANGES)]
     protocol: Option<String>,
@@ -101,6 +102,16 @@ impl Changes {
             Some(Override::new(&flag[2..], value.as_ref()?).ok()?.from_flag(flag))
         });
         flags.chain(self.set.iter().cloned()).collect()
+    }
+
+    /// The first flag that was given and that means nothing to machine code.
+    pub(crate) fn first_for_topologies(&self) -> Option<&'static str> {
+        first_given([
+            ("--set", !self.set.is_empty()),
+            ("--seed", self.seed.is_some()),
+            ("--protocol", self.protocol.is_some()),
+            ("--shuffle", self.shuffle.is_some()),
+        ])
     }
 
     pub(crate) fn options(&self) -> Options {

@@ -1,6 +1,7 @@
 //! The `fast4` command: arguments, files and printing.
 
 mod args;
+mod bootable;
 mod commands;
 mod disk;
 mod embedded;

@@ -7,6 +7,7 @@ use fast4_text::printable;
 use serde_json::json;
 
 use crate::args::{Format, Shared};
+use crate::bootable;
 use crate::disk::Disk;
 use crate::exit::{Exit, Failure, tell};
 use crate::output::{print, print_json};
@@ -15,7 +16,7 @@ use crate::print::{Table, count, csv};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The topology
+    /// The topology or bootable
     file: PathBuf,
     /// Print the network for Graphviz
     #[arg(long, conflicts_with = "format")]
@@ -25,6 +26,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
+    if bootable::is_bootable(&args.file) {
+        bootable::refuse(args.dot.then_some("--dot"))?;
+        return bootable::check(&args.file, &args.shared);
+    }
     let plan =
         Arc::<Disk>::default().topology(&args.file)?.plan(&args.shared.changes.overrides())?;
     tell(&plan.notes);

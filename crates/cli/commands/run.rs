@@ -12,6 +12,7 @@ use fast4_topology::{Plan, Typist};
 use serde::Serialize;
 
 use crate::args::{Format, Shared};
+use crate::bootable;
 use crate::disk::Disk;
 use crate::exit::{Exit, Failure, note, tell};
 use crate::interrupt::Interrupt;
@@ -29,7 +30,7 @@ const LONG_SEARCH: u64 = 10_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The topology
+    /// The topology, or a bootable (.btl, .b8h and the like)
     file: PathBuf,
     /// List at most this many messages for each sink [default: 60 in text, otherwise all]
     #[arg(long, value_name = "N")]
@@ -48,6 +49,8 @@ pub(crate) struct Args {
     log: Option<PathBuf>,
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    bootable: bootable::Flags,
 }
 
 #[derive(Serialize)]
@@ -66,6 +69,19 @@ struct Records {
 }
 
 pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
+    if bootable::is_bootable(&args.file) {
+        bootable::refuse(bootable::first_given([
+            ("--messages", args.messages.is_some()),
+            ("--no-cure", args.no_cure),
+            ("--diagram", args.diagram.is_some()),
+            ("--log", args.log.is_some()),
+        ]))?;
+        return bootable::run(&args.file, &args.bootable, &args.shared, &args.trace);
+    }
+    if let Some(flag) = args.bootable.first() {
+        let error = Diagnostic::error(format!("{flag} is for bootables, and this is a topology"));
+        return Err(error.help("a bootable's name ends with .btl, .b8h or the like").into());
+    }
     let disk = Arc::<Disk>::default();
     let plan = disk.topology(&args.file)?.plan(&args.shared.changes.overrides())?;
     tell(&plan.notes);

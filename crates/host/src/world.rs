@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Seek, Write};
 
+use crate::Output;
+
 /// An open file.
 pub trait File: Read + Write + Seek {}
 
@@ -61,8 +63,9 @@ pub trait World: 'static {
     /// It is missing, or either name is forbidden.
     fn rename(&mut self, from: &str, to: &str) -> io::Result<()>;
 
-    /// Runs a command and gives its status, or `None` if that is not allowed.
-    fn system(&mut self, _command: &str) -> Option<i32> {
+    /// Runs a command and gives its status, or `None` if that is not allowed. What it prints
+    /// is added to `output`, so that it keeps its place among the program's own.
+    fn system(&mut self, _command: &str, _output: &mut Vec<Output>) -> Option<i32> {
         None
     }
 

@@ -42,5 +42,6 @@ pub use plan::{
     Bounds, Channel, ChannelId, Costs, Expectations, Feed, Hardware, Keystrokes, Kind, Node,
     NodeId, Outcome, Plan, Protocol, SinkExpectations, Source, Typist,
 };
+pub use read::units::{parse_memory, parse_time};
 pub use schema::schema;
 pub use topology::Topology;

@@ -93,7 +93,7 @@ impl Server {
             }
             packet::SYSTEM => {
                 let command = String::from_utf8(take_string(&mut request)?.into()).ok()?;
-                Some(success.word(self.world.system(&command)?))
+                Some(success.word(self.world.system(&command, &mut self.output)?))
             }
             packet::EXIT => {
                 self.exit = Some((at, ExitStatus(request.try_get_i32_le().ok()?)));

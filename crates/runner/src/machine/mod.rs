@@ -193,6 +193,11 @@ impl Machine {
             .sum()
     }
 
+    /// How many requests the host has had.
+    pub fn requests(&self) -> u64 {
+        self.host().map_or(0, Host::requests)
+    }
+
     /// Whether some of the bootable has not been taken.
     pub fn is_booting(&self) -> bool {
         self.host().is_some_and(Host::is_booting)

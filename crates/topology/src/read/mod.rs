@@ -8,7 +8,7 @@ mod group;
 mod scalars;
 mod settings;
 mod source;
-mod units;
+pub(crate) mod units;
 
 pub(crate) use board::Board;
 pub(crate) use expect::expectations;

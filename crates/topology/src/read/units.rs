@@ -21,17 +21,41 @@ fn scaled(text: &str, unit: impl Fn(&str) -> Option<u64>) -> Option<u128> {
     Some(digits.saturating_mul(unit).saturating_add(divisor / 2) / divisor)
 }
 
-/// Bytes of memory. K, M and G are powers of 1024 however they are spelt, as memory always is.
-pub(super) fn memory(value: &Value, what: &str, problems: &mut Problems) -> Option<u64> {
-    let unit = |unit: &str| match &*unit.to_ascii_lowercase() {
+fn size_unit(unit: &str) -> Option<u64> {
+    match &*unit.to_ascii_lowercase() {
         "" | "b" => Some(1),
         "k" | "kb" | "kib" => Some(1 << 10),
         "m" | "mb" | "mib" => Some(1 << 20),
         "g" | "gb" | "gib" => Some(1 << 30),
         _ => None,
-    };
+    }
+}
+
+fn time_unit(unit: &str) -> Option<u64> {
+    match unit {
+        "" | "s" => Some(SECOND),
+        "ms" => Some(1_000_000),
+        "us" | "µs" | "μs" => Some(1_000),
+        "ns" => Some(1),
+        _ => None,
+    }
+}
+
+/// The bytes in a size such as `512K`, if a processor can have that many.
+pub fn parse_memory(text: &str) -> Option<u64> {
+    let bytes = u64::try_from(scaled(text, size_unit)?).ok();
+    bytes.filter(|bytes| (MIN_MEMORY..=MAX_MEMORY).contains(bytes))
+}
+
+/// An emulated time such as `500ms`. A bare number is in seconds.
+pub fn parse_time(text: &str) -> Option<Time> {
+    u64::try_from(scaled(text, time_unit)?).ok().map(Time::from_nanos)
+}
+
+/// Bytes of memory. K, M and G are powers of 1024 however they are spelt, as memory always is.
+pub(super) fn memory(value: &Value, what: &str, problems: &mut Problems) -> Option<u64> {
     let bytes = match &value.data {
-        Data::Text(text) => scaled(text, unit),
+        Data::Text(text) => scaled(text, size_unit),
         _ => value.as_number().filter(|bytes| bytes.fract() == 0.0).map(|bytes| bytes as u128),
     };
     let wanted = "a number of bytes, or a size such as \"512K\" or \"4MiB\"";
@@ -42,16 +66,9 @@ pub(super) fn memory(value: &Value, what: &str, problems: &mut Problems) -> Opti
 
 /// An emulated time.
 pub(super) fn instant(value: &Value, problems: &mut Problems) -> Option<Time> {
-    let unit = |unit: &str| match unit {
-        "" | "s" => Some(SECOND),
-        "ms" => Some(1_000_000),
-        "us" | "µs" | "μs" => Some(1_000),
-        "ns" => Some(1),
-        _ => None,
-    };
     let nanos = match &value.data {
-        Data::Text(text) => scaled(text, unit),
-        _ => value.as_number().and_then(|seconds| scaled(&seconds.to_string(), unit)),
+        Data::Text(text) => scaled(text, time_unit),
+        _ => value.as_number().and_then(|seconds| scaled(&seconds.to_string(), time_unit)),
     };
     let what = "a time in a script";
     let wanted = "a number of seconds from 0 up, or a time such as \"250ms\"";
