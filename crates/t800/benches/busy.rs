@@ -5,7 +5,7 @@ use std::any::Any;
 use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
-use fast4_board::{Board, Fault, Link, Loader, Processor, Request, Signal, Settings, Wiring};
+use fast4_board::{Board, Fault, Link, Loader, Processor, Request, Settings, Signal, Wiring};
 use fast4_csp::{Snapshot, Time};
 use fast4_t800::{Config, T800, assemble, bootable};
 
@@ -60,7 +60,8 @@ fn board(processors: u32, talks: bool) -> Board {
     for processor in wiring.processors() {
         // Passes of different lengths keep the processors out of step.
         let source = WORKER.replace("TURNS", &(2000 + 7 * processor.index()).to_string());
-        let source = source.replace("SEND", if talks { "mint; ldnlp 2; ldl 5; outword" } else { "" });
+        let source =
+            source.replace("SEND", if talks { "mint; ldnlp 2; ldl 5; outword" } else { "" });
         let mut config = Config::default();
         config.processor = processor;
         let mut t800 = T800::new(config);
@@ -75,14 +76,17 @@ fn board(processors: u32, talks: bool) -> Board {
 fn run(board: &mut Board) -> u64 {
     let processors = board.wiring().processors();
     board.advance(Time::ZERO + Duration::from_secs(10) / processors.len() as u32).unwrap();
-    let count = |id| (board.processor(id).unwrap() as &dyn Any).downcast_ref().map_or(0, T800::instructions);
+    let count = |id| {
+        (board.processor(id).unwrap() as &dyn Any).downcast_ref().map_or(0, T800::instructions)
+    };
     processors.map(count).sum()
 }
 
 fn busy(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("busy");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    for (name, processors, talks) in [("1", 1, false), ("64", 64, false), ("64 talking", 64, true)] {
+    for (name, processors, talks) in [("1", 1, false), ("64", 64, false), ("64 talking", 64, true)]
+    {
         group.throughput(Throughput::Elements(run(&mut board(processors, talks))));
         group.bench_function(name, |bencher| {
             bencher.iter_batched_ref(|| board(processors, talks), run, BatchSize::PerIteration);

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 
+use super::interpreter::Kind;
 use super::memory::{Memory, WAIT};
 use crate::Instruction::{self as I};
 use crate::{Address, Decoded, Instruction};
@@ -16,23 +17,13 @@ pub(super) const UNLINKED: u32 = 1 << 31;
 const LONGEST_RUN: usize = 256;
 const MOST_OPS: usize = 1 << 21;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Do(Instruction),
-    Unknown,
-    /// The instruction here is somewhere else in the cache.
-    Elsewhere,
-    /// The instruction that follows has a breakpoint.
-    Break,
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Op {
     pub(super) kind: Kind,
     pub(super) length: u8,
-    /// With its prefixes.
+    /// With its prefixes. An FPU instruction has only those.
     pub(super) cycles: u8,
-    /// What a jump costs when it is taken, or an FPU instruction in the FPU.
+    /// What a jump costs when it is taken.
     pub(super) more: u8,
     pub(super) at: u32,
     /// A jump's is its target, and a count of words is in bytes.
@@ -41,6 +32,12 @@ pub(super) struct Op {
 }
 
 impl Op {
+    /// What it is, if it is an operation.
+    pub(super) fn operation(&self) -> Option<Instruction> {
+        Instruction::operation(self.operand)
+    }
+
+    #[inline(always)]
     pub(super) fn next(&self) -> u32 {
         self.at.wrapping_add(self.length.into())
     }
@@ -95,8 +92,19 @@ impl Cache {
         target
     }
 
+    fn decode(&mut self, at: u32, memory: &mut Memory) -> usize {
+        let first = self.ops.len();
+        self.append(at, memory);
+        for position in first..self.ops.len() {
+            if let Some(sequence) = Kind::of_first(&self.ops[position..]) {
+                self.ops[position].kind = sequence;
+            }
+        }
+        first
+    }
+
     /// Decodes as far as control can fall.
-    fn decode(&mut self, mut at: u32, memory: &mut Memory) -> usize {
+    fn append(&mut self, mut at: u32, memory: &mut Memory) {
         let first = self.ops.len();
         loop {
             let position = self.ops.len();
@@ -106,7 +114,7 @@ impl Cache {
             let decoded = Decoded::read(Address(at), memory.bytes(at)).filter(|_| is_new);
             let Some(decoded) = decoded else {
                 self.ops.push(marker(Kind::Elsewhere));
-                return first;
+                return;
             };
             self.index[at as usize % PLACES] = position as u32;
             self.ops.extend(self.breakpoints.contains(&decoded.at).then(|| marker(Kind::Break)));
@@ -116,7 +124,7 @@ impl Cache {
             let falls =
                 |it| !matches!(it, I::J | I::Ret | I::Gcall | I::Endp | I::Stopp | I::Altend);
             if !decoded.instruction.is_some_and(falls) {
-                return first;
+                return;
             }
         }
     }
@@ -124,11 +132,10 @@ impl Cache {
 
 fn op(decoded: &Decoded, link: u32, memory: &Memory) -> Op {
     let (at, length, operand) = (decoded.at.0, decoded.length, decoded.operand as u32);
-    let mut op = Op { kind: Kind::Unknown, length, cycles: length - 1, more: 0, at, operand, link };
+    let mut op = Op { kind: Kind::Other, length, cycles: length - 1, more: 0, at, operand, link };
     let Some(instruction) = decoded.instruction else { return op };
-    op.kind = Kind::Do(instruction);
+    op.kind = Kind::of(instruction);
     if instruction.name().starts_with("fp") {
-        op.more = instruction.cycles();
         return op;
     }
     op.cycles += instruction.cycles();

@@ -1,7 +1,7 @@
 //! The instructions that the inner loop leaves to others.
 
 use super::arithmetic::{self as integer, top_bit};
-use super::cache::{Kind, Op};
+use super::cache::Op;
 use super::channels::Direction;
 use super::moves::Which;
 use super::{Cause, HIGH, LOW, Mode, T800, slot};
@@ -10,7 +10,7 @@ use crate::Instruction as I;
 impl T800 {
     /// Carries out an instruction whose fixed cycles are paid. Iptr is past it.
     pub(super) fn operate(&mut self, op: Op) -> Result<(), Cause> {
-        let Kind::Do(instruction) = op.kind else { return Err(Cause::UnknownInstruction) };
+        let instruction = op.operation().ok_or(Cause::UnknownInstruction)?;
         let stack @ (a, b, c) = (self.s.a, self.s.b, self.s.c);
         let began = self.s.now - u64::from(op.cycles);
         match instruction {
@@ -92,8 +92,6 @@ impl T800 {
                 (self.s.b, self.s.c) = (c, product.0.wrapping_sub(was_rounded.into()));
                 self.settle(product)?;
             }
-            I::Lsum => (self.s.a, self.s.b) = integer::lsum(stack),
-            I::Ldiff => (self.s.a, self.s.b) = integer::ldiff(stack),
             I::Lmul => self.set_pair(integer::lmul(stack)),
             I::Ldiv => match integer::ldiv(stack) {
                 Some(both) => self.set_pair(both),

@@ -1,7 +1,6 @@
 //! The two queues, pre-emption and time slices.
 
-use super::cache::Kind;
-use super::interpreter::Exit;
+use super::interpreter::{Exit, Kind};
 use super::{Breakpoint, Cause, HIGH, LOW, MINT, Mode, T800, slot};
 use crate::Address;
 
@@ -56,19 +55,25 @@ impl T800 {
         let (at, result) = match self.interpret(position, cycles, is_sliced && now >= slice_end) {
             Exit::Paused => return Ok(()),
             Exit::Unlinked(jump) => {
-                self.s.iptr = self.cache.link(jump, &mut self.memory);
+                self.s.iptr = self.cache.link(jump as usize, &mut self.memory);
                 return Ok(());
             }
             Exit::Sliced => {
                 self.end_slice();
                 return Ok(());
             }
-            Exit::Other(op) if op.kind == Kind::Break => {
-                self.cache.passing = Some(op.at);
-                return Err(Breakpoint { processor: self.config.processor, at: Address(op.at) });
-            }
             Exit::Error(at) => (at, self.set_error()),
-            Exit::Other(op) => (op.at, self.operate(op)),
+            Exit::Other(position) => {
+                let op = self.cache.ops[position as usize];
+                if op.kind == Kind::Break {
+                    self.cache.passing = Some(op.at);
+                    return Err(Breakpoint {
+                        processor: self.config.processor,
+                        at: Address(op.at),
+                    });
+                }
+                (op.at, self.operate(op))
+            }
         };
         result.unwrap_or_else(|cause| self.halt(at, cause));
         Ok(())

@@ -40,6 +40,10 @@ impl fmt::Display for Address {
 }
 
 impl Instruction {
+    pub(crate) const fn operation(number: u32) -> Option<Self> {
+        Self::from_code(OPR, number)
+    }
+
     /// Whether it has an operand.
     pub const fn is_direct(self) -> bool {
         self.code().1.is_none()
