@@ -94,6 +94,9 @@ impl From<fast4_runner::Error> for Failure {
         match error {
             fast4_runner::Error::Arrivals(diagnostic) => diagnostic.into(),
             fast4_runner::Error::Placement(error) => Diagnostic::error(error.to_string()).into(),
+            error @ fast4_runner::Error::CutOff { .. } => {
+                Diagnostic::error(error.to_string()).into()
+            }
             error => Self::new(error),
         }
     }

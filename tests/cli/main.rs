@@ -1,6 +1,7 @@
 //! The `fast4` binary, used as a user would use it.
 #![allow(clippy::unwrap_used)]
 
+mod bootable_node;
 mod commands;
 mod files;
 mod harness;

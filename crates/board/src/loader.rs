@@ -149,7 +149,7 @@ impl Loader {
     ///
     /// # Errors
     ///
-    /// The routes are for another wiring, or need a link or a socket that is taken.
+    /// The routes are for wires that it has not got, or need a link or a socket that is taken.
     pub fn connect_all<C: Codec + Clone>(
         &mut self,
         routes: &Routes,
@@ -157,7 +157,7 @@ impl Loader {
         codec: C,
     ) -> Result<Vec<Ends<C>>, PlacementError> {
         let plan = &routes.0;
-        if plan.wiring != *self.placement.wiring() {
+        if !plan.wiring.is_part_of(self.placement.wiring()) {
             return Err(PlacementError::OtherWiring);
         }
         let mut routers = Routers::start(self, routes)?;

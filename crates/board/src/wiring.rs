@@ -135,6 +135,23 @@ impl Wiring {
         self.links[b.processor.index()][b.link.index()] = Some(FarEnd::Link(a));
     }
 
+    /// The same board, without the wires that join these processors to others.
+    #[must_use]
+    pub fn without(&self, processors: impl IntoIterator<Item = ProcessorId>) -> Self {
+        let mut rest = self.clone();
+        let wires = processors.into_iter().flat_map(|processor| self.wires_from(processor));
+        for end in wires.flat_map(<[_; 2]>::from) {
+            rest.links[end.processor.index()][end.link.index()] = None;
+        }
+        rest
+    }
+
+    /// Whether it is `whole`, or that without some of its wires.
+    pub(crate) fn is_part_of(&self, whole: &Self) -> bool {
+        let mut ends = self.links.as_flattened().iter().zip(whole.links.as_flattened());
+        self.links.len() == whole.links.len() && ends.all(|(own, its)| own.is_none() || own == its)
+    }
+
     /// Whether the board has this processor.
     ///
     /// # Errors

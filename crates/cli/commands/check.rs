@@ -1,9 +1,11 @@
 //! `fast4 check`.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use fast4_text::printable;
+use fast4_topology::{Node, Plan};
 use serde_json::json;
 
 use crate::args::{Format, Shared};
@@ -44,10 +46,20 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
         Format::Json => {
             let channels = channels.iter().map(|channel| {
                 let [from, to] = [channel.from, channel.to].map(|node| &nodes[node.index()].name);
-                json!({ "name": channel.name, "from": from, "to": to, "buffer": channel.buffer })
+                let mut object = json!({ "name": channel.name, "from": from, "to": to, "buffer": channel.buffer });
+                if let Some(wire) = channel.wire {
+                    object["from_link"] = wire.from.link.index().into();
+                    object["to_link"] = wire.to.link.index().into();
+                }
+                object
             });
-            let nodes =
-                rows.map(|[name, kind, on]| json!({ "name": name, "kind": kind, "on": on }));
+            let nodes = rows.zip(nodes).map(|([name, kind, on], node)| {
+                let mut object = json!({ "name": name, "kind": kind, "on": on });
+                if node.kind.is_machine_code() {
+                    object["boot_link"] = plan.boot_link(node).index().into();
+                }
+                object
+            });
             print_json(&json!({
                 "board": plan.hardware().name,
                 "nodes": nodes.collect::<Vec<_>>(),
@@ -58,8 +70,34 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
             let (file, board) = (printable(&args.file.to_string_lossy()), &plan.hardware().name);
             let (nodes, channels) = (count(nodes.len(), "node"), count(channels.len(), "channel"));
             writeln!(out, "{file} has no errors: {nodes} and {channels} on the {board} board.\n")?;
-            writeln!(out, "{}", Table::new(["node", "kind", "on"], 3).first_rows(rows))
+            writeln!(out, "{}", Table::new(["node", "kind", "on"], 3).first_rows(rows))?;
+            let mut machines = plan.nodes().iter().filter(|node| node.kind.is_machine_code());
+            machines.try_for_each(|node| links(out, &plan, node))
         })?,
     }
     Ok(Exit::Finished)
+}
+
+/// What whoever writes a node's machine code must know.
+fn links(out: &mut dyn Write, plan: &Plan, node: &Node) -> io::Result<()> {
+    writeln!(
+        out,
+        "\n{} on {} boots from {}.",
+        printable(&node.name),
+        node.on,
+        plan.boot_link(node)
+    )?;
+    let inputs = plan.input_links(node).map(|(link, channel)| (channel, "input", link, 4));
+    let outputs = plan.output_links(node).map(|(link, channel)| (channel, "output", link, 0));
+    let rows = inputs.chain(outputs).map(|(channel, way, link, first)| {
+        let word = first + link.index();
+        [
+            channel.name.clone(),
+            way.to_owned(),
+            link.index().to_string(),
+            word.to_string(),
+            format!("#{:X}", 0x8000_0000 + 4 * word),
+        ]
+    });
+    writeln!(out, "{}", Table::new(["channel", "way", "link", "PLACE AT", "address"], 2).rows(rows))
 }

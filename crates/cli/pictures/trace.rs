@@ -38,6 +38,8 @@ pub(crate) struct Trace {
     announced: BTreeSet<Track>,
     tracks: BTreeMap<(ProcessorId, String), Track>,
     names: BTreeMap<ProcessId, String>,
+    /// The channels of machine code, whose communications need not pair with the other end's.
+    unpaired: BTreeSet<String>,
     /// Processes that have begun to run, and may yet be named before they do anything.
     beginning: BTreeMap<ProcessId, Time>,
     running: BTreeMap<ProcessId, Track>,
@@ -52,7 +54,9 @@ fn micros(time: Time) -> f64 {
 impl Trace {
     pub(crate) fn new(plan: &Plan) -> Self {
         let channels = plan.channels().iter().map(|channel| channel.name.clone()).collect();
-        Self { channels, ..Self::default() }
+        let unpaired = plan.channels().iter().filter(|channel| channel.wire.is_some());
+        let unpaired = unpaired.map(|channel| channel.name.clone()).collect();
+        Self { channels, unpaired, ..Self::default() }
     }
 
     /// Routers' packets and the later parts of a message would bury the arrows that matter.
@@ -106,6 +110,9 @@ impl Trace {
                 let Some(track) = self.track(out, id)? else { return Ok(()) };
                 let arrows = self.arrows.entry(channel.clone()).or_default();
                 let (verb, phase, arrow) = match event.kind {
+                    EventKind::Offered { .. } if self.unpaired.contains(channel) => {
+                        ("send", "s", None)
+                    }
                     EventKind::Offered { .. } => {
                         arrows.push_back(self.written);
                         ("send", "s", Some(self.written))

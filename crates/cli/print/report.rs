@@ -73,6 +73,12 @@ fn deadlock(out: &mut dyn Write, plan: &Plan, report: &Report) -> io::Result<()>
     if report.cycle.is_empty() {
         let silent = plan.nodes().iter().filter(|node| match &node.kind {
             Kind::Source(_) => report.blocked.iter().any(|wait| wait.peer == node.name),
+            // One that waits for input is no more to blame than a server would be.
+            kind if kind.is_machine_code() => {
+                let mut waits = report.blocked.iter();
+                waits.clone().any(|wait| wait.peer == node.name)
+                    && waits.all(|wait| wait.process != node.name)
+            }
             _ => false,
         });
         let silent = silent.take(SHOWN).map(|source| printable(&source.name));

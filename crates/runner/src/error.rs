@@ -1,7 +1,8 @@
 //! Why a run has no report.
 
-use fast4_board::{Fault, PlacementError, ProcessorId};
+use fast4_board::{Fault, Link, PlacementError, ProcessorId};
 use fast4_text::Diagnostic;
+use fast4_thesis::Unfit;
 
 /// Why a run cannot begin or go on. A deadlock is no error: it is an outcome.
 #[derive(Debug, thiserror::Error)]
@@ -29,6 +30,26 @@ pub enum Error {
         node: String,
         /// How much it has.
         memory: u64,
+    },
+    /// A bootable has asked its boot link for more than its file holds.
+    #[error("`{file}` is cut off: {node} has read it all from {link}, and waits there for more")]
+    #[non_exhaustive]
+    CutOff {
+        /// The node.
+        node: String,
+        /// Its file.
+        file: String,
+        /// The link that it was booted from.
+        link: Link,
+    },
+    /// A message for machine code cannot be put in the thesis's 13 bytes.
+    #[error("a message on {channel} does not fit the 13 bytes that machine code is sent: {why}")]
+    #[non_exhaustive]
+    Unfit {
+        /// The channel.
+        channel: String,
+        /// What would be lost.
+        why: Unfit,
     },
     /// A processor has stopped.
     #[error(transparent)]

@@ -10,7 +10,7 @@ use fast4_csp::Time;
 use fast4_host::{Host, Screen};
 use fast4_topology::{Keystrokes, Plan, Typist};
 
-use crate::load::{Loaded, load};
+use crate::load::{Loaded, check_booted, load};
 use crate::record::Recorder;
 use crate::report::Usage;
 use crate::{Blocked, Error, Happening, NodeState, Outcome, Report, report};
@@ -108,12 +108,22 @@ impl Run {
     /// The run cannot go on.
     pub fn advance(&mut self, limit: Time) -> Result<Progress, Error> {
         if self.at_start.is_none() && limit >= self.start {
-            self.board.advance(self.start).map_err(Error::Fault)?;
+            self.advance_board(self.start)?;
             self.at_start = Some(Usage::of(&self.board));
         }
-        self.board.advance(limit).map_err(Error::Fault)?;
+        self.advance_board(limit)?;
         self.now = self.now.max(limit);
-        self.recorder.borrow_mut().failure.take().map_or_else(|| Ok(self.progress()), Err)
+        Ok(self.progress())
+    }
+
+    fn advance_board(&mut self, limit: Time) -> Result<(), Error> {
+        let status = self.board.advance(limit);
+        // A fault may come of what the recorder has refused, but not the other way round.
+        self.recorder.borrow_mut().failure.take().map_or(Ok(()), Err)?;
+        match status.map_err(Error::Fault)? {
+            Status::Running(_) => Ok(()),
+            Status::Finished(_) | Status::Stalled => check_booted(&self.plan, &self.board),
+        }
     }
 
     /// Skips any idle time, and runs for a moment.
@@ -143,9 +153,18 @@ impl Run {
             Status::Finished(_) => Progress::Ended,
             Status::Running(due) if !awaits_key || due <= self.now + SLICE => Progress::Running,
             // No key can free a cycle of waits.
-            Status::Stalled if !awaits_key || !self.cycle().is_empty() => Progress::Ended,
+            Status::Stalled if !awaits_key || self.is_knotted() => Progress::Ended,
             Status::Running(_) | Status::Stalled => Progress::AwaitingKeys,
         }
+    }
+
+    /// Machine code may wait in an ALT, which any one input frees, so its waits prove nothing.
+    fn is_knotted(&self) -> bool {
+        let machines = self.plan.nodes().iter().filter(|node| node.kind.is_machine_code());
+        let machines: Vec<_> = machines.map(|node| node.on).collect();
+        let mut waits = self.blocked();
+        waits.retain(|wait| !machines.contains(&wait.on));
+        !report::cycle(&waits).is_empty()
     }
 
     /// The time that it has run up to.
@@ -195,7 +214,7 @@ impl Run {
     }
 
     /// The processors whose nodes send no reports, since no link towards T0 is free and routing
-    /// is forbidden. The results are whole without them.
+    /// is forbidden, or machine code is in the way. The results are whole without them.
     pub fn unheard(&self) -> &[ProcessorId] {
         &self.unheard
     }

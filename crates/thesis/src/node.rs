@@ -15,6 +15,8 @@ pub enum Observation<'a> {
     Started,
     /// It is about to send a message on one of its outputs.
     Offered(usize, &'a Message),
+    /// That message has been taken.
+    Sent(usize, &'a Message),
     /// It has taken a message from one of its inputs.
     Received(usize, &'a Message),
     /// It has served a job.
@@ -78,6 +80,7 @@ impl Node {
     pub(crate) async fn send(&self, nth: usize, output: &mut Output, message: &Message) {
         self.observe(Observation::Offered(nth, message));
         output.send(message.clone()).await;
+        self.observe(Observation::Sent(nth, message));
     }
 
     /// The last report must be the end marker.

@@ -1,7 +1,8 @@
 //! A message as the thesis sent it: 13 bytes, in three communications.
 //!
 //! The three matter even in memory, since each sends one of the two processes to the back of the
-//! queue. The first carries the whole message, so that a deadlock report can show it.
+//! queue. The first carries the whole message, so that a deadlock report can show it. From machine
+//! code it is the last that does, since only then is the message known.
 
 use std::borrow::Cow;
 
@@ -13,7 +14,7 @@ use fast4_queueing::SimTime;
 use crate::{Body, Job, Message, NodeId};
 
 /// The bytes of the clock, the stamp and the text.
-const LENGTHS: [usize; 3] = [4, 4, 5];
+pub(crate) const LENGTHS: [usize; 3] = [4, 4, 5];
 
 /// How reports and traces show the second and third communications of a message.
 pub const LATER_PART: &str = "...";
@@ -21,7 +22,7 @@ pub const LATER_PART: &str = "...";
 /// One of the three communications of a message.
 // Boxed, since a part is moved many times on its way, and two in three are empty.
 #[derive(Debug)]
-pub struct Part(Option<Box<Message>>);
+pub struct Part(pub(crate) Option<Box<Message>>);
 
 impl Part {
     /// The description of a channel that carries messages.
@@ -78,10 +79,11 @@ impl Input {
 impl Part {
     /// Takes the rest of the message of which this is the first part.
     pub(crate) async fn finish(self, from: &mut Receiver<Self>) -> Message {
+        let mut message = self.0;
         for _ in 1..LENGTHS.len() {
-            from.recv().await;
+            message = message.or(from.recv().await.0);
         }
-        *self.0.unwrap_or_else(|| unreachable!("only `Output::send` makes parts, always in threes"))
+        *message.unwrap_or_else(|| unreachable!("parts come in threes, and one has the message"))
     }
 }
 

@@ -43,16 +43,22 @@ pub(crate) enum Role {
     Server,
     Merge,
     Sink,
+    Bootable,
 }
 
-use Role::{Fork, Merge, Server, Sink, Source};
+use Role::{Bootable, Fork, Merge, Server, Sink, Source};
 
 impl Role {
-    pub(crate) const ALL: &[Self] = &[Source, Fork, Server, Merge, Sink];
-    pub(crate) const NAMES: &[&str] = &["source", "fork", "server", "merge", "sink"];
+    pub(crate) const ALL: &[Self] = &[Source, Fork, Server, Merge, Sink, Bootable];
+    pub(crate) const NAMES: &[&str] = &["source", "fork", "server", "merge", "sink", "bootable"];
 
     pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize]
+    }
+
+    /// Such a node has a processor to itself, and any number of inputs and outputs.
+    pub(crate) fn is_machine_code(self) -> bool {
+        self == Bootable
     }
 }
 
@@ -124,8 +130,8 @@ pub(crate) const NODE: &[Key] = &[
     key("on", Either(&[Text, COUNT]), "Its processor, such as \"T2\". Without one it is placed for you."),
     key("series", COPIES, "Makes this many copies, each sending to the next."),
     key("parallel", COPIES, "Makes this many copies, side by side."),
-    only(&[Source, Fork, Server, Merge],
-        key("to", Either(&[Text, List(&Text)]), "Where it sends. Only a fork has several outputs.")),
+    only(&[Source, Fork, Server, Merge, Bootable],
+        key("to", Either(&[Text, List(&Text)]), "Where it sends. Only a fork or a bootable has several outputs.")),
     only(&[Fork, Server, Merge], key("service", DURATIONS, "How long it keeps each job.")),
     only(&[Fork], key("route", Either(&[Word(ROUTES), Table(ROUTE)]),
         "How it chooses an output. The default is link-time.")),
@@ -133,7 +139,7 @@ pub(crate) const NODE: &[Key] = &[
         "Slots for each input, or a table of them by sender, with \"*\" for the rest. The default is 0.")),
     only(&[Source], key("messages", List(&Either(&[Number, MESSAGE])),
         "Times, or pairs of a time and a text. The text \"0\" is a null and \"Z\" the end.")),
-    only(&[Source], key("file", Text, "A file of arrivals, relative to this one.")),
+    only(&[Source, Bootable], key("file", Text, "A file of arrivals or a bootable, relative to this one.")),
     only(&[Source], key("keyboard", Flag, "Whether its messages are typed.")),
     only(&[Source], key("script", List(&Either(&[Pair(&INSTANT, &Text), Table(KEYSTROKES)])),
         "What is typed: pairs of an emulated time, in seconds, and a line.")),

@@ -39,8 +39,8 @@ mod value;
 
 pub use overrides::{Override, OverrideError};
 pub use plan::{
-    Bounds, Channel, ChannelId, Costs, Expectations, Feed, Hardware, Keystrokes, Kind, Node,
-    NodeId, Outcome, Plan, Protocol, SinkExpectations, Source, Typist,
+    Bootable, Bounds, Channel, ChannelId, Costs, Expectations, Feed, Hardware, Keystrokes, Kind,
+    Node, NodeId, Outcome, Plan, Protocol, SinkExpectations, Source, Typist, Wire,
 };
 pub use read::units::{parse_memory, parse_time};
 pub use schema::schema;

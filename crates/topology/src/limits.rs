@@ -2,6 +2,8 @@
 
 /// Bytes in a topology file.
 pub const FILE_BYTES: u64 = 16 << 20;
+/// Bytes in a bootable.
+pub const BOOTABLE_BYTES: u64 = 16 << 20;
 /// Nodes, counting every copy.
 pub const NODES: u64 = 100_000;
 /// Channels, counting those of every copy.

@@ -1,4 +1,4 @@
-//! The files of arrivals that a topology names.
+//! The files of arrivals and the bootables that a topology names.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -9,18 +9,20 @@ use fast4_text::Files;
 
 use crate::problem::{Problem, Problems};
 use crate::value::{Value, brief};
+use crate::{Bootable, read};
 
 /// Shared by all the plans of a topology, so that a sweep checks each file once.
 pub(crate) struct Tables {
     folder: PathBuf,
     files: Arc<dyn Files>,
     checked: Mutex<BTreeMap<PathBuf, Table>>,
+    bootables: Mutex<BTreeMap<PathBuf, Arc<[u8]>>>,
 }
 
 impl Tables {
     pub(crate) fn beside(topology: &Path, files: Arc<dyn Files>) -> Self {
         let folder = topology.parent().map(Path::to_owned).unwrap_or_default();
-        Self { folder, files, checked: Mutex::default() }
+        Self { folder, files, checked: Mutex::default(), bootables: Mutex::default() }
     }
 
     pub(crate) fn reading(&self) -> Reading<'_> {
@@ -41,7 +43,7 @@ impl Reading<'_> {
         if name.is_empty() {
             return problems.mismatch(value, "`file`", "a path");
         }
-        let Tables { folder, files, checked } = self.tables;
+        let Tables { folder, files, checked, .. } = self.tables;
         let path = folder.join(&**name);
         if let Some(seen) = self.seen.get(&path) {
             return seen.clone();
@@ -50,17 +52,7 @@ impl Reading<'_> {
         let mut checked = checked.lock().unwrap_or_else(PoisonError::into_inner);
         if !checked.contains_key(&path) {
             if let Err(error) = files.open(&path) {
-                let message = format!("cannot read `{}`: {}", brief(name), reason(&error));
-                let help = format!(
-                    "a path is relative to the topology file, so this is {}",
-                    path.display()
-                );
-                let problem = Problem::new(value.origin, message);
-                return problems.fail(if path == Path::new(&**name) {
-                    problem
-                } else {
-                    problem.help(help)
-                });
+                return problems.fail(unreadable(value, name, &path, &error));
             }
             match Table::open(&path, Arc::clone(files)) {
                 Ok(table) => drop(checked.insert(path.clone(), table)),
@@ -72,6 +64,33 @@ impl Reading<'_> {
         self.seen.insert(path, table.clone());
         table
     }
+
+    /// The bootable that a `file` key names.
+    pub(crate) fn bootable(&self, value: &Value, problems: &mut Problems) -> Option<Bootable> {
+        let name = problems.text(value, "`file`")?;
+        if name.is_empty() {
+            return problems.mismatch(value, "`file`", "a path");
+        }
+        let path = self.tables.folder.join(&**name);
+        let mut bootables = self.tables.bootables.lock().unwrap_or_else(PoisonError::into_inner);
+        if !bootables.contains_key(&path) {
+            match self.tables.files.open(&path).map(read::bootable) {
+                Ok(Ok(bytes)) => drop(bootables.insert(path.clone(), bytes.into())),
+                Ok(Err(fault)) => {
+                    problems.add(Problem::new(value.origin, format!("`{}` {fault}", brief(name))))
+                }
+                Err(error) => problems.add(unreadable(value, name, &path, &error)),
+            }
+        }
+        Some(Bootable { file: name.clone(), bytes: Arc::clone(bootables.get(&path)?) })
+    }
+}
+
+fn unreadable(value: &Value, name: &str, path: &Path, error: &std::io::Error) -> Problem {
+    let message = format!("cannot read `{}`: {}", brief(name), reason(error));
+    let help = format!("a path is relative to the topology file, so this is {}", path.display());
+    let problem = Problem::new(value.origin, message);
+    if path == Path::new(name) { problem } else { problem.help(help) }
 }
 
 /// Why a file cannot be read, in the same words for every source of files.

@@ -1,5 +1,6 @@
 //! Putting a plan's processes and channels on a board.
 
+mod machine;
 mod process;
 mod reports;
 
@@ -13,6 +14,7 @@ use fast4_host::Host;
 use fast4_thesis::{Costs, Display, Input, Output, Part, Probe, Protocol, collector};
 use fast4_topology::{ChannelId, Kind, NodeId, Plan};
 
+pub(crate) use self::machine::check_booted;
 use self::process::Fittings;
 use self::reports::Ways;
 use crate::record::Recorder;
@@ -44,7 +46,8 @@ pub(crate) fn load(
     let mut loader = Loader::new(hardware.wiring.clone(), settings);
 
     let on = |node: NodeId| plan.nodes()[node.index()].on;
-    let demands = plan.channels().iter().map(|c| Demand::new(&c.name, on(c.from), on(c.to)));
+    let unwired = || plan.channels().iter().enumerate().filter(|(_, c)| c.wire.is_none());
+    let demands = unwired().map(|(_, c)| Demand::new(&c.name, on(c.from), on(c.to)));
     let ways = Ways::find(plan, demands.collect())?;
     let ends = loader.connect_all(
         &ways.routes,
@@ -52,10 +55,16 @@ pub(crate) fn load(
         Protocol::default(),
     )?;
     let mut ends: Vec<_> = ends.into_iter().map(|(tx, rx)| (tx.into(), rx.into())).collect();
-    let routed_reports = ends.split_off(plan.channels().len());
-    let paths = ways.routes.paths()[..ends.len()].to_vec();
+    let routed_reports = ends.split_off(unwired().count());
+    let wires =
+        plan.channels().iter().map(|c| c.wire.map_or(Path::Memory, |it| Path::Wire(it.from)));
+    let mut paths: Vec<_> = wires.collect();
     let (mut outputs, mut inputs): (Vec<Option<Output>>, Vec<Option<Input>>) =
-        ends.into_iter().map(|(tx, rx)| (Some(tx), Some(rx))).unzip();
+        paths.iter().map(|_| (None, None)).unzip();
+    for (((index, _), (tx, rx)), path) in unwired().zip(ends).zip(ways.routes.paths()) {
+        (outputs[index], inputs[index], paths[index]) = (Some(tx), Some(rx), path.clone());
+    }
+    machine::connect(&mut loader, plan, &mut outputs, &mut inputs)?;
     let mut reports = ways.connect(plan, &mut loader, routed_reports)?;
 
     let (mut keyboard, console) = match plan.typist() {
@@ -68,6 +77,10 @@ pub(crate) fn load(
     let (costs, depths) = (costs(plan), depths(plan));
     let delay = source_delay(plan, costs);
     for (index, node) in plan.nodes().iter().enumerate() {
+        if node.kind.is_machine_code() {
+            machine::install(&mut loader, plan, node, options)?;
+            continue;
+        }
         let mut common = fast4_thesis::Node::default();
         (common.id, common.costs, common.probe) = (NodeId(index as u32), costs, probe.clone());
         common.waits_for_ever = !plan.timeouts || depths[index] > DEEPEST_TIME_OUT;
@@ -88,7 +101,8 @@ pub(crate) fn load(
         let display = console.map(|console| Display::new(console, move |id| columns[id.index()]));
         loader.kernel(T0)?.spawn("collector", collector(probe, reports.to_collector, display));
     }
-    Ok(Loaded { board: loader.boot(), paths, start: Time::ZERO + delay, unheard: ways.unheard })
+    let start = recorder.borrow().started.unwrap_or(Time::ZERO + delay);
+    Ok(Loaded { board: loader.boot(), paths, start, unheard: ways.unheard })
 }
 
 fn take<T>(ends: &mut [Option<T>], channels: &[ChannelId]) -> Vec<T> {

@@ -17,14 +17,14 @@ const FAN_IN: usize = 8;
 
 /// The ways of a plan's channels and reports.
 pub(super) struct Ways {
-    /// For the plan's channels, then for the reports of `routed`.
+    /// For the plan's channels between Rust nodes, then for the reports of `routed`.
     pub(super) routes: Routes,
     /// Processors that no free links join to T0.
     routed: Vec<ProcessorId>,
     /// The others, nearest first, each with its neighbour towards T0.
     tree: Vec<(ProcessorId, ProcessorId)>,
     reporters: Vec<usize>,
-    /// Processors whose reports have no way, since routing is forbidden.
+    /// Processors whose reports have no way, since routing is forbidden or machine code is in it.
     pub(super) unheard: Vec<ProcessorId>,
 }
 
@@ -45,6 +45,7 @@ fn reporters(plan: &Plan) -> Vec<usize> {
     let voiced: BTreeSet<_> = nodes.iter().filter(|n| always(&n.kind)).map(|n| n.on).collect();
     let reports = |&index: &usize| match &nodes[index].kind {
         Kind::Source(_) => nodes[index].typist().is_some(),
+        kind if kind.is_machine_code() => false,
         kind => always(kind) || (nodes[index].on != T0 && !voiced.contains(&nodes[index].on)),
     };
     (0..nodes.len()).filter(|_| plan.reports).filter(reports).collect()
@@ -61,9 +62,20 @@ fn tree(wiring: &Wiring, routes: &Routes) -> Vec<(ProcessorId, ProcessorId)> {
     tree.split_off(1)
 }
 
+/// The processors that any wires join to T0.
+fn joined(wiring: &Wiring) -> BTreeSet<ProcessorId> {
+    let (mut seen, mut due) = (BTreeSet::from([T0]), vec![T0]);
+    while let Some(here) = due.pop() {
+        due.extend(
+            wiring.wires_from(here).map(|(_, far)| far.processor).filter(|&it| seen.insert(it)),
+        );
+    }
+    seen
+}
+
 impl Ways {
     pub(super) fn find(plan: &Plan, mut demands: Vec<Demand>) -> Result<Self, Error> {
-        let wiring = &plan.hardware().wiring;
+        let wiring = &plan.open_wiring();
         let find = if plan.hardware().routing { Routes::new } else { Routes::direct };
         let routes = find(wiring, &demands).map_err(first)?;
         let tree = tree(wiring, &routes);
@@ -75,6 +87,9 @@ impl Ways {
             unheard: Vec::new(),
         };
         let on = |node: &usize| plan.nodes()[*node].on;
+        let joined = joined(wiring);
+        let cut_off = ways.reporters.extract_if(.., |node| !joined.contains(&on(node)));
+        ways.unheard.extend(cut_off.map(|node| on(&node)).collect::<BTreeSet<_>>());
         // Routing one processor's reports can take the links that another's had.
         loop {
             let reached = ways.tree.iter().map(|way| way.0).chain(ways.routed.iter().copied());

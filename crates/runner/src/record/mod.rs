@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use fast4_csp::{Time, now};
 use fast4_queueing::SimTime;
-use fast4_thesis::{Body, Message, Observation, Observer};
-use fast4_topology::{ChannelId, Kind, NodeId, Plan};
+use fast4_thesis::{Body, Message, Observation, Observer, Plain};
+use fast4_topology::{ChannelId, Kind, Node, NodeId, Plan};
 
 pub(crate) use self::histogram::Histogram;
 pub(crate) use self::station::Tally;
@@ -97,7 +97,10 @@ impl Recorder {
             in_system: Histogram::default(),
             messages: 0,
             horizon: SimTime::ZERO,
-            started: None,
+            // Machine code without an input is a source, and does not wait to begin.
+            started: (plan.nodes().iter())
+                .any(|node| node.kind.is_machine_code() && node.inputs.is_empty())
+                .then_some(Time::ZERO),
             progressed: Time::ZERO,
             happenings: options.watch.then(Vec::new),
             failure: None,
@@ -111,9 +114,12 @@ impl Recorder {
         }
     }
 
-    fn received(&mut self, id: NodeId, nth: usize, message: &Message) {
-        let node = &self.plan.nodes()[id.index()];
-        let (channel, is_sink) = (node.inputs[nth], matches!(node.kind, Kind::Sink));
+    fn received(&mut self, id: NodeId, channel: ChannelId, message: &Message) {
+        let from = self.plan.channels()[channel.index()].from;
+        if self.machine(from).is_some() {
+            self.offered(from, channel, message);
+        }
+        let is_sink = matches!(self.plan.nodes()[id.index()].kind, Kind::Sink);
         let traffic = &mut self.channels[channel.index()];
         self.messages += 1;
         if !message.is_null() || message.stamp > traffic.last_stamp {
@@ -137,6 +143,30 @@ impl Recorder {
         self.note(id, || What::Received(channel, message.clone()));
     }
 
+    /// Machine code tells us nothing, so what it does is known from its neighbours.
+    fn machine(&self, id: NodeId) -> Option<&Node> {
+        Some(&self.plan.nodes()[id.index()]).filter(|node| node.kind.is_machine_code())
+    }
+
+    fn offered(&mut self, id: NodeId, channel: ChannelId, message: &Message) {
+        let is_source = self.plan.nodes()[id.index()].inputs.is_empty();
+        self.nodes[id.index()].clock = if is_source { message.stamp } else { message.clock };
+        self.note(id, || What::Offered(channel, message.clone()));
+        let channel = &self.plan.channels()[channel.index()];
+        if self.machine(channel.to).is_some()
+            && let Err(why) = Plain::check(message)
+        {
+            self.failure.get_or_insert(Error::Unfit { channel: channel.name.clone(), why });
+        }
+    }
+
+    fn sent(&mut self, channel: ChannelId, message: &Message) {
+        let to = self.plan.channels()[channel.index()].to;
+        if self.machine(to).is_some() {
+            self.received(to, channel, message);
+        }
+    }
+
     fn buffered(&mut self, id: NodeId, nth: usize, length: usize) {
         let node = &self.plan.nodes()[id.index()];
         let most = &mut self.channels[node.inputs[nth].index()].most_buffered;
@@ -158,13 +188,14 @@ impl Observer for Recorder {
                 self.started = Some(self.started.map_or(now(), |started| started.min(now())));
             }
             Observation::Offered(nth, message) => {
-                let node = &self.plan.nodes()[id.index()];
-                let channel = node.outputs[nth];
-                self.nodes[id.index()].clock =
-                    if node.inputs.is_empty() { message.stamp } else { message.clock };
-                self.note(id, || What::Offered(channel, message.clone()));
+                self.offered(id, self.plan.nodes()[id.index()].outputs[nth], message);
             }
-            Observation::Received(nth, message) => self.received(id, nth, message),
+            Observation::Sent(nth, message) => {
+                self.sent(self.plan.nodes()[id.index()].outputs[nth], message);
+            }
+            Observation::Received(nth, message) => {
+                self.received(id, self.plan.nodes()[id.index()].inputs[nth], message);
+            }
             Observation::Served(visit) => {
                 self.horizon = self.horizon.max(visit.departure);
                 self.stations[id.index()].add(visit, &mut self.queue_room);

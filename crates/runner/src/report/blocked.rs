@@ -6,7 +6,7 @@ use std::fmt;
 use fast4_board::ProcessorId;
 use fast4_csp::{Operation, Process};
 use fast4_text::printable;
-use fast4_thesis::request_channel;
+use fast4_thesis::{LATER_PART, request_channel};
 use fast4_topology::Plan;
 use serde::Serialize;
 
@@ -78,6 +78,8 @@ pub(crate) fn blocked(plan: &Plan, processes: &[Process]) -> Vec<Blocked> {
             Waits::Input => (channel.to, channel.from, None),
         };
         let (node, peer) = (&plan.nodes()[id.index()], plan.nodes()[peer.index()].name.clone());
+        // Machine code shows only the bytes of one communication, which may be any part of a message.
+        let message = message.filter(|it| !node.kind.is_machine_code() && it != LATER_PART);
         let (process, channel) = (node.name.clone(), channel.name.clone());
         blocked
             .insert((id, index), Blocked { process, on: node.on, waits, channel, peer, message });

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use fast4_board::ProcessorId;
 use fast4_queueing::Route;
 
 use super::Network;
 use crate::keys::Role;
+use crate::place::Placed;
 use crate::problem::{Problem, Problems, listed};
 use crate::read::{Name, Rule};
 use crate::value::brief;
@@ -32,6 +32,7 @@ impl Network {
             Role::Server => Kind::Server { service: service? },
             Role::Merge => Kind::Merge { service },
             Role::Sink => Kind::Sink,
+            Role::Bootable => Kind::Bootable(group.bootable.as_ref()?.get(copy).clone()),
         })
     }
 
@@ -126,15 +127,16 @@ impl Network {
         self,
         kinds: Vec<Kind>,
         slots: Vec<usize>,
-        places: Vec<ProcessorId>,
+        Placed { places, wires }: Placed,
     ) -> (Vec<Node>, Vec<Channel>) {
-        let channel = |(edge, buffer)| Channel {
+        let channel = |(nth, (edge, buffer))| Channel {
             name: self.channel_name(edge),
             from: NodeId(edge.from as u32),
             to: NodeId(edge.to as u32),
             buffer,
+            wire: wires.get(&nth).copied(),
         };
-        let channels = self.edges.iter().zip(slots).map(channel).collect();
+        let channels = self.edges.iter().zip(slots).enumerate().map(channel).collect();
         let id = |edge: usize| ChannelId(edge as u32);
         let nodes =
             self.members.into_iter().zip(kinds).zip(places).map(|((member, kind), on)| Node {

@@ -18,7 +18,8 @@ impl Network {
     /// Of the copies with the same fault, the first speaks for all.
     pub(super) fn check_inputs(&self, problems: &mut Problems) {
         for (nth, group) in self.groups.iter().enumerate() {
-            let Some(role) = group.role.filter(|&role| role != Role::Source) else { continue };
+            let needs_input = |&role: &Role| role != Role::Source && !role.is_machine_code();
+            let Some(role) = group.role.filter(needs_input) else { continue };
             let inputs = |node: &usize| &self.members[*node].inputs[..];
             if !self.has_lost_channel
                 && let Some(node) = self.nodes_of(nth).find(|node| inputs(node).is_empty())

@@ -127,19 +127,21 @@ impl Network {
             format!("{} `{name}`", group.role.map_or("node", Role::name))
         };
         if names.is_empty() {
-            if group.role.is_some_and(|role| role != Role::Sink) {
+            let may_end = group.role.is_some_and(|it| it == Role::Sink || it.is_machine_code());
+            if group.role.is_some() && !may_end {
                 let problem = Problem::new(group.at, format!("{} has no output", what()));
                 problems.add(
                     problem.help("say where it sends with `to = [\"NAME\"]`; jobs leave by a sink"),
                 );
             }
-            return Targets { has_lost: group.role != Some(Role::Sink), ..Targets::default() };
+            return Targets { has_lost: !may_end, ..Targets::default() };
         }
         let target = |name: &Option<Name>| self.target(group.layout, name.as_ref()?, problems);
         let found: Vec<_> = names.iter().filter_map(target).collect();
         let channels = found.iter().map(|target| target.nodes.len() as u64).sum();
         if let (Some(role), Some(last), 2..) = (group.role, found.last(), channels)
             && role != Role::Fork
+            && !role.is_machine_code()
         {
             let message =
                 format!("{} has {channels} outputs, and only a fork can have several", what());

@@ -3,17 +3,19 @@
 //! Servers do the work, so they are what is spread. The other nodes go where their channels are
 //! shortest. Each attempt takes time linear in the network, and their number is fixed.
 
+mod machines;
 mod pins;
 mod search;
 mod spread;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fast4_board::{Demand, ProcessorId, Routes, Wiring};
-use search::Search;
+use search::{Rules, Search};
 
+use crate::Wire;
 use crate::keys::Role;
-use crate::network::Network;
+use crate::network::{Edge, Network};
 use crate::problem::{Problem, Problems};
 use crate::read::{Board, Settings};
 
@@ -29,26 +31,46 @@ struct Site<'a> {
     pins: Vec<Option<ProcessorId>>,
 }
 
-/// Each node's processor, such that every channel has a way.
+/// Where everything goes.
+pub(crate) struct Placed {
+    /// Each node's processor.
+    pub(crate) places: Vec<ProcessorId>,
+    /// By channel, for those of machine code.
+    pub(crate) wires: BTreeMap<usize, Wire>,
+}
+
+/// Places the nodes, such that every channel has a way.
 pub(crate) fn place(
     network: &Network,
     settings: &Settings,
     problems: &mut Problems,
-) -> Option<Vec<ProcessorId>> {
+) -> Option<Placed> {
     pins::check_keyboards(network, problems);
     let board = settings.board.as_ref()?;
     let path = spread::path(&board.wiring);
     let pins = pins::pins(network, board, &path, problems).filter(|_| network.is_sound)?;
     let site = Site { network, wiring: &board.wiring, path, pins };
+    if let Some(first) = (0..site.pins.len()).find(|&node| site.is_machine(node)) {
+        return site.place_with_machines(first, settings, problems);
+    }
     let places =
         site.pins.iter().copied().collect::<Option<_>>().unwrap_or_else(|| site.choose(settings));
     // Every processor in use is joined to T0, so routing always finds a way.
-    (settings.routing || check_wires(network, board, &places, problems)).then_some(places)
+    (settings.routing || check_wires(network, board, &places, problems))
+        .then_some(Placed { places, wires: BTreeMap::new() })
 }
 
 impl Site<'_> {
     fn is_server(&self, node: usize) -> bool {
         self.network.role(node) == Some(Role::Server)
+    }
+
+    fn is_machine(&self, node: usize) -> bool {
+        self.network.role(node).is_some_and(Role::is_machine_code)
+    }
+
+    fn touches_machine(&self, edge: &Edge) -> bool {
+        self.is_machine(edge.from) || self.is_machine(edge.to)
     }
 
     fn choose(&self, settings: &Settings) -> Vec<ProcessorId> {
@@ -63,8 +85,8 @@ impl Site<'_> {
         let share = servers.div_ceil(self.path.len());
         // Reports need the wires into T0, so those are a last resort.
         let search = |most| {
-            let spared = settings.reports.then(|| Search::run(self, most, true)).flatten();
-            spared.or_else(|| Search::run(self, most, false))
+            let run = |spares_t0| Search::run(self, Rules { most, spares_t0, may_route: false });
+            settings.reports.then(|| run(true)).flatten().or_else(|| run(false))
         };
         match search(share) {
             Some(places) => places,

@@ -26,40 +26,50 @@ struct Turn {
     lanes: usize,
 }
 
+/// What one search allows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rules {
+    /// No server is added to a processor that has this many.
+    pub(super) most: usize,
+    /// No wire into T0 is used.
+    pub(super) spares_t0: bool,
+    /// Only the channels of machine code need wires.
+    pub(super) may_route: bool,
+}
+
 pub(super) struct Search<'a> {
     site: &'a Site<'a>,
+    rules: Rules,
     /// For each processor, where its wires lead and whether each is free in that direction.
     wires: Vec<Vec<(ProcessorId, bool)>>,
     taken: Vec<Lane>,
     places: Vec<Option<ProcessorId>>,
     servers: Vec<usize>,
+    /// For each processor, its Rust nodes and its nodes of machine code.
+    tenants: Vec<[usize; 2]>,
 }
 
 impl<'a> Search<'a> {
-    fn new(site: &'a Site<'a>, spares_t0: bool) -> Self {
+    fn new(site: &'a Site<'a>, rules: Rules) -> Self {
         let wires = site.wiring.processors().map(|here| {
             let wires = neighbours(site.wiring, here).into_iter();
-            wires.map(|there| (there, !spares_t0 || there != T0)).collect()
+            wires.map(|there| (there, !rules.spares_t0 || there != T0)).collect()
         });
         let wires: Vec<_> = wires.collect();
         let (places, servers) = (vec![None; site.pins.len()], vec![0; wires.len()]);
-        Self { site, wires, taken: Vec::new(), places, servers }
+        let tenants = vec![[0; 2]; wires.len()];
+        Self { site, rules, wires, taken: Vec::new(), places, servers, tenants }
     }
 
     /// Whether `places` needs no routing.
     pub(super) fn is_direct(site: &'a Site<'a>, places: &[ProcessorId]) -> bool {
-        let mut search = Self::new(site, false);
+        let mut search = Self::new(site, Rules::default());
         site.network.edges.iter().all(|edge| search.take(places[edge.from], places[edge.to]))
     }
 
-    /// Adds no server to a processor that has `most`. If it `spares_t0`, no wire into T0 is used.
-    pub(super) fn run(
-        site: &'a Site<'a>,
-        most: usize,
-        spares_t0: bool,
-    ) -> Option<Vec<ProcessorId>> {
+    pub(super) fn run(site: &'a Site<'a>, rules: Rules) -> Option<Vec<ProcessorId>> {
         let network = site.network;
-        let mut search = Self::new(site, spares_t0);
+        let mut search = Self::new(site, rules);
         for (node, pin) in site.pins.iter().enumerate() {
             if pin.is_some_and(|pin| !search.put(node, pin)) {
                 return None;
@@ -70,7 +80,7 @@ impl<'a> Search<'a> {
         let mut effort = effort(network.edges.len());
         let mut turns: Vec<Turn> = Vec::new();
         while let Some(&next) = free.get(turns.len()) {
-            turns.push(Turn { choices: search.choices(next, most), lanes: search.taken.len() });
+            turns.push(Turn { choices: search.choices(next), lanes: search.taken.len() });
             loop {
                 let node = free[turns.len().checked_sub(1)?];
                 let (turn, member) = (turns.last_mut()?, &network.members[node]);
@@ -86,7 +96,7 @@ impl<'a> Search<'a> {
         search.places.into_iter().collect()
     }
 
-    fn choices(&self, node: usize, most: usize) -> Vec<ProcessorId> {
+    fn choices(&self, node: usize) -> Vec<ProcessorId> {
         let network = self.site.network;
         let sender = network.members[node].inputs.last().map(|&edge| network.edges[edge].from);
         let mut choices: Vec<_> = match sender.and_then(|sender| self.places[sender]) {
@@ -95,6 +105,16 @@ impl<'a> Search<'a> {
             }
             None => self.site.path.iter().copied().take(SOURCE_CHOICES).collect(),
         };
+        // Its sender may be far from machine code that it must be beside.
+        let receivers = network.edges[network.members[node].outputs.clone()].iter();
+        let mut fixed = receivers
+            .filter(|edge| self.site.touches_machine(edge))
+            .filter_map(|edge| self.places[edge.to]);
+        if let Some(there) = fixed.next() {
+            let beside = self.wires[there.index()].iter().map(|it| it.0);
+            let beside: Vec<_> = beside.filter(|it| !choices.contains(it)).collect();
+            choices.extend(beside);
+        }
         let load = |processor: &ProcessorId| self.servers[processor.index()];
         let role = network.role(node);
         // A chain of servers fills one processor before the next, and so uses few wires.
@@ -103,22 +123,28 @@ impl<'a> Search<'a> {
             choices[usize::from(stays)..].sort_by_key(|it| (load(it), *it == T0));
         }
         if role == Some(Role::Server) {
-            choices.retain(|choice| load(choice) < most);
+            choices.retain(|choice| load(choice) < self.rules.most);
         }
         choices.reverse();
         choices
     }
 
-    /// Whether there are wires for its channels to the nodes placed so far.
+    /// Whether it may be there, and there are wires for its channels to the nodes placed so far.
     fn put(&mut self, node: usize, on: ProcessorId) -> bool {
         let network = self.site.network;
         self.places[node] = Some(on);
         self.servers[on.index()] += usize::from(self.site.is_server(node));
+        let tenants = &mut self.tenants[on.index()];
+        tenants[usize::from(self.site.is_machine(node))] += 1;
+        if tenants[1] > 0 && (on == T0 || *tenants != [0, 1]) {
+            return false;
+        }
         let member = &network.members[node];
         member.inputs.iter().copied().chain(member.outputs.clone()).all(|edge| {
             let edge = &network.edges[edge];
             self.places[edge.from]
                 .zip(self.places[edge.to])
+                .filter(|_| !self.rules.may_route || self.site.touches_machine(edge))
                 .is_none_or(|(from, to)| self.take(from, to))
         })
     }
@@ -127,6 +153,7 @@ impl<'a> Search<'a> {
     fn lift(&mut self, node: usize, lanes: usize) {
         if let Some(on) = self.places[node].take() {
             self.servers[on.index()] -= usize::from(self.site.is_server(node));
+            self.tenants[on.index()][usize::from(self.site.is_machine(node))] -= 1;
         }
         for (processor, wire) in self.taken.drain(lanes..) {
             self.wires[processor][wire].1 = true;

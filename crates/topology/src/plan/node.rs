@@ -6,6 +6,8 @@ use fast4_board::ProcessorId;
 use fast4_csp::Time;
 use fast4_queueing::{Arrival, Durations, Route, SimTime};
 
+use super::{Bootable, Wire};
+
 pub use fast4_queueing::NodeId;
 
 /// A channel of a plan, by its position.
@@ -29,9 +31,11 @@ pub struct Node {
     pub on: ProcessorId,
     /// What it does.
     pub kind: Kind,
-    /// In the order of their senders. A source has none, a merge any number, and the rest one.
+    /// In the order of their senders. A source has none, a merge or machine code any number, and
+    /// the rest one.
     pub inputs: Vec<ChannelId>,
-    /// In the order of its `to`. A sink has none, a fork any number, and the rest one.
+    /// In the order of its `to`. A sink has none, a fork or machine code any number, and the
+    /// rest one.
     pub outputs: Vec<ChannelId>,
 }
 
@@ -71,6 +75,8 @@ pub struct Channel {
     pub to: NodeId,
     /// The slots in the receiver's queue for it. With none it is a pure rendezvous.
     pub buffer: usize,
+    /// Its wire, if either end is machine code. Other channels are given theirs by the runner.
+    pub wire: Option<Wire>,
 }
 
 /// What a node does.
@@ -101,6 +107,8 @@ pub enum Kind {
     },
     /// Takes jobs out of the network.
     Sink,
+    /// Whatever this program does.
+    Bootable(Bootable),
 }
 
 impl Kind {
@@ -112,6 +120,7 @@ impl Kind {
             Self::Server { .. } => "server",
             Self::Merge { .. } => "merge",
             Self::Sink => "sink",
+            Self::Bootable(_) => "bootable",
         }
     }
 
@@ -120,7 +129,7 @@ impl Kind {
         match self {
             Self::Fork { service, .. } | Self::Merge { service } => service.as_ref(),
             Self::Server { service } => Some(service),
-            Self::Source(_) | Self::Sink => None,
+            Self::Source(_) | Self::Sink | Self::Bootable(_) => None,
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::params::{Each, Params};
 use crate::problem::{Problem, Problems};
 use crate::tables::Reading;
 use crate::value::{Data, Field, Origin, Span, Value, brief};
-use crate::{Source, limits};
+use crate::{Bootable, Source, limits};
 
 /// How a table's copies stand to one another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +66,7 @@ pub(crate) struct Group {
     pub(crate) rule: Option<Each<Rule>>,
     pub(crate) buffers: Option<Each<Buffers>>,
     pub(crate) source: Option<Each<Source>>,
+    pub(crate) bootable: Option<Each<Bootable>>,
 }
 
 /// The `node` table. All the copies are counted before any is read.
@@ -155,6 +156,7 @@ fn group(
         rule: None,
         buffers: None,
         source: None,
+        bootable: None,
     };
     let what = format!("{} `{}`", role.map_or("node", Role::name), brief(name));
     let Some(fields) = Fields::of_role(value, &what, keys::NODE, role, problems) else {
@@ -208,10 +210,17 @@ fn group(
     group.buffers =
         fields.get("buffer").and_then(|slots| params.each(slots, copies, problems, buffers));
     if role == Some(Role::Source) {
-        let own = keys::NODE.iter().filter(|key| key.roles == [Role::Source]).map(|key| key.name);
-        let table = fields.select(&own.collect::<Vec<_>>());
+        let table = fields.select(&[&keys::FEEDS.concat()[..], &["end_marker"]].concat());
         group.source = params
             .each(&table, copies, problems, |it, problems| source::source(it, at, files, problems));
+    }
+    if role == Some(Role::Bootable) {
+        group.bootable = match fields.get("file") {
+            Some(file) => {
+                params.each(file, copies, problems, |it, problems| files.bootable(it, problems))
+            }
+            None => problems.fail(Problem::new(at, format!("{what} needs a `file` to boot from"))),
+        };
     }
     group
 }

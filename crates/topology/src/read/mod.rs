@@ -1,6 +1,7 @@
 //! From values to settings: every check that needs only one table of the file.
 
 mod board;
+mod bootable;
 mod durations;
 mod expect;
 mod fields;
@@ -11,6 +12,7 @@ mod source;
 pub(crate) mod units;
 
 pub(crate) use board::Board;
+pub(crate) use bootable::bootable;
 pub(crate) use expect::expectations;
 pub(crate) use fields::Fields;
 pub(crate) use group::{Group, Layout, Name, Rule, groups};
