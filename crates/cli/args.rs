@@ -5,7 +5,7 @@ use fast4_runner::Options;
 use fast4_topology::Override;
 
 use crate::bootable::first_given;
-use crate::commands::{check, examples, replay, run, sweep, test, tui};
+use crate::commands::{check, disasm, examples, replay, run, sweep, test, tui};
 
 const AFTER_HELP: &str = "\
 Start with `fast4 replay`, or `fast4 examples`.
@@ -35,6 +35,8 @@ pub(crate) enum Command {
     Test(test::Args),
     /// Run a topology once for each value of some keys
     Sweep(sweep::Args),
+    /// Print the instructions of a bootable, or of any T800 code
+    Disasm(disasm::Args),
     /// List the built-in examples, or write one out to edit
     Examples(examples::Args),
     /// Print the JSON schema of topology files, for editors

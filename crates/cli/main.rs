@@ -8,6 +8,7 @@ mod embedded;
 mod exit;
 mod interrupt;
 mod keyboard;
+mod listing;
 mod output;
 mod pictures;
 mod print;
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
         Command::Check(args) => commands::check::main(args),
         Command::Test(args) => commands::test::main(args),
         Command::Sweep(args) => commands::sweep::main(args),
+        Command::Disasm(args) => commands::disasm::main(args),
         Command::Examples(args) => commands::examples::main(args),
         Command::Schema => commands::describe::schema(),
         Command::Completions { shell } => commands::describe::completions(shell),

@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(crate) mod describe;
+pub(crate) mod disasm;
 pub(crate) mod examples;
 pub(crate) mod replay;
 pub(crate) mod run;

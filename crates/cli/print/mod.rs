@@ -2,6 +2,7 @@
 
 pub(crate) mod csv;
 pub(crate) mod first;
+pub(crate) mod listing;
 pub(crate) mod log;
 pub(crate) mod report;
 pub(crate) mod second;
