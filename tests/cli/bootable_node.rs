@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::harness::Desk;
 
-const LINE: &str = r#"
+pub(crate) const LINE: &str = r#"
 board = "pipeline:3"
 [node]
 in = { kind = "source", messages = [[3, "a"], [5, "b"], [6, "0"], [20, "fifth"]], to = "box" }
@@ -15,7 +15,7 @@ out = { kind = "sink", on = "T2" }
 
 /// A server with a service time of 5, from link 1 to link 2. Its workspace holds the clock, the
 /// stamp, two words of text, and when it is next free.
-const SERVER: &str = "
+pub(crate) const SERVER: &str = "
           ajw 8; ldc 0; stl 5
     next: ldlp 1; mint; ldnlp 5; ldc 13; in
           ldlp 3; lb; eqc 90; cj live
@@ -32,7 +32,7 @@ fn program(source: &str) -> Vec<u8> {
     bootable(&assemble(source).unwrap())
 }
 
-fn desk(topology: &str, source: &str) -> Desk {
+pub(crate) fn desk(topology: &str, source: &str) -> Desk {
     let desk = Desk::empty();
     desk.write("nets/net.toml", topology).write("nets/box.btl", program(source));
     desk

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
+use crate::bootable_node;
 use crate::harness::Desk;
 
 /// Only a hang takes this long.
@@ -108,6 +109,14 @@ fn type_table_4_1_see_the_deadlock_step_back_and_quit() {
         .press(LEFT)
         .awaits("33 of 34")
         .awaits("Paused");
+    terminal.press("q").ends_restored(0);
+}
+
+#[test]
+fn a_bootable_node_is_shown_among_the_others() {
+    let desk = bootable_node::desk(bootable_node::LINE, bootable_node::SERVER);
+    let mut terminal = Terminal::open(&desk, "tui nets/net.toml", &[]);
+    terminal.awaits("box").press("e").awaits("Jobs at the sinks: 3").awaits("10 of 10");
     terminal.press("q").ends_restored(0);
 }
 

@@ -46,7 +46,8 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
         Format::Json => {
             let channels = channels.iter().map(|channel| {
                 let [from, to] = [channel.from, channel.to].map(|node| &nodes[node.index()].name);
-                let mut object = json!({ "name": channel.name, "from": from, "to": to, "buffer": channel.buffer });
+                let (name, buffer) = (&channel.name, channel.buffer);
+                let mut object = json!({ "name": name, "from": from, "to": to, "buffer": buffer });
                 if let Some(wire) = channel.wire {
                     object["from_link"] = wire.from.link.index().into();
                     object["to_link"] = wire.to.link.index().into();

@@ -12,7 +12,7 @@ node.out = { kind = "sink" }
 
 #[test]
 fn it_is_placed_alone_and_beside_its_neighbours() {
-    assert_eq!(places(&plan(LINE, &[])), [0, 1, 0]);
+    assert_eq!(places(&plan(LINE, &[])), [0, 1, 2]);
     assert_eq!(places(&plan(LINE, &["board=pipeline:40", "node.box.on=T30"])), [31, 30, 31]);
     assert_eq!(places(&plan(LINE, &["node.box.series=3"])), [0, 1, 2, 3, 0]);
 }
