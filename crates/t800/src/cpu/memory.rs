@@ -3,7 +3,7 @@
 //! Each word has a flag. A write to one that is [`PLAIN`] is just a write, so both services cost
 //! the interpreter a single comparison.
 
-use super::Config;
+use super::{Config, MINT};
 
 /// 4 KiB.
 pub(super) const ON_CHIP_WORDS: usize = 1024;
@@ -36,8 +36,14 @@ impl Journal {
     }
 }
 
+/// Where a word beyond the last of `words` is found. External memory ignores the upper address
+/// lines, so it repeats, but the chip's memory does not: loaders that size memory rely on that.
+pub(super) fn wrap(index: usize, words: usize) -> usize {
+    ON_CHIP_WORDS + (index - ON_CHIP_WORDS) % (words - ON_CHIP_WORDS)
+}
+
 pub(super) struct Memory {
-    /// There is a power of two of them.
+    /// A power of two of them, and then the external words that the chip's own hide.
     pub(super) words: Vec<[u8; 4]>,
     pub(super) flags: Vec<u8>,
     pub(super) journal: Journal,
@@ -47,16 +53,18 @@ impl Memory {
     pub(super) fn new(bytes: u64) -> Self {
         let words =
             (bytes.min(Config::MAX_MEMORY).next_power_of_two() as usize / 4).max(ON_CHIP_WORDS);
+        let words = words + ON_CHIP_WORDS;
         Self { words: vec![[0; 4]; words], flags: vec![0; words], journal: Journal::default() }
     }
 
     pub(super) fn size(&self) -> u32 {
-        self.words.len() as u32 * 4
+        (self.words.len() - ON_CHIP_WORDS) as u32 * 4
     }
 
     /// As on the hardware, a word's address loses its lowest two bits.
     pub(super) fn index(&self, address: u32) -> usize {
-        (address >> 2) as usize & (self.words.len() - 1)
+        let index = ((address ^ MINT) >> 2) as usize;
+        if index < self.words.len() { index } else { wrap(index, self.words.len()) }
     }
 
     pub(super) fn wait(&self, address: u32) -> u64 {
@@ -96,8 +104,7 @@ impl Memory {
 
     /// Copies upwards, which is what the hardware does where the two overlap.
     pub(super) fn copy(&mut self, from: u32, to: u32, length: u32) {
-        let (source, target) =
-            ((from & (self.size() - 1)) as usize, (to & (self.size() - 1)) as usize);
+        let (source, target) = ((from ^ MINT) as usize, (to ^ MINT) as usize);
         let count = length as usize;
         let is_simple = source.max(target) + count <= self.size() as usize
             && !(source..source + count).contains(&target);

@@ -62,7 +62,13 @@ fn a_word_off_the_chip_costs_two_cycles_more() {
 
 #[test]
 fn addresses_wrap_round_the_memory() {
-    assert_eq!(run("ldc 7; ldc #80010800; stnl 0").local(0), 7);
+    assert_eq!(run("ldc 7; ldc #80011800; stnl 0; ldc #80001800; ldnl 0; stl 0").local(0), 7);
+}
+
+#[test]
+fn wrapping_reaches_the_words_that_the_chip_hides_and_not_the_chip() {
+    let bench = run("ldc 1; stl 0; ldc 7; ldc #80010800; stnl 0; ldc #80020800; ldnl 0; stl 1");
+    assert_eq!((bench.local(0), bench.local(1)), (1, 7));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::Exit;
 use crate::cpu::MINT;
 use crate::cpu::cache::{Op, PLACES};
-use crate::cpu::memory::{Journal, ON_CHIP_WORDS, PLAIN, WAIT};
+use crate::cpu::memory::{Journal, ON_CHIP_WORDS, PLAIN, WAIT, wrap};
 use crate::fpu::Fpu;
 
 /// What nearly every instruction touches.
@@ -63,7 +63,8 @@ impl Context<'_> {
             return index;
         }
         std::hint::cold_path();
-        index % self.words.len()
+        // The second remainder changes nothing, but spares the caller a bounds check.
+        wrap(index, self.words.len()) % self.words.len()
     }
 }
 
