@@ -3,6 +3,7 @@
 
 mod bootable_node;
 mod commands;
+mod debugger;
 mod disasm;
 mod files;
 mod harness;

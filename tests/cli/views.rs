@@ -7,7 +7,7 @@ use crate::harness::{Desk, Ran};
 const TABLE_4_1: &str = "t2 M1<Enter><Wait>9 M2<Enter><Wait>20 M3<Enter><Wait>23 M4<Enter><Wait>\
                          27 M5<Enter><Wait>35 M6<Enter><Wait><Esc>";
 
-fn frame(desk: &Desk, arguments: &str, keys: &str) -> String {
+pub(crate) fn frame(desk: &Desk, arguments: &str, keys: &str) -> String {
     let output =
         desk.command(&format!("tui --frame - {arguments}")).args(["--keys", keys]).output();
     Ran::from(output.unwrap()).exits(0).out
@@ -18,7 +18,7 @@ fn board(keys: &str) -> String {
 }
 
 #[track_caller]
-fn shows(frame: &str, parts: &[&str]) {
+pub(crate) fn shows(frame: &str, parts: &[&str]) {
     parts.iter().for_each(|part| assert!(frame.contains(part), "no `{part}` in\n{frame}"));
 }
 

@@ -8,13 +8,13 @@ use fast4_tui::{Ending, Error, Launch};
 
 use crate::args::Changes;
 use crate::disk::Disk;
-use crate::embedded;
 use crate::exit::{Exit, Failure};
 use crate::output::{Outputs, print};
+use crate::{bootable, embedded};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The topology. Without one, the host's menu opens
+    /// The topology or bootable. Without one, the host's menu opens
     file: Option<PathBuf>,
     /// Draw with ASCII alone, as is done anyway where the locale is not UTF-8
     #[arg(long)]
@@ -30,6 +30,8 @@ pub(crate) struct Args {
     size: (u16, u16),
     #[command(flatten)]
     changes: Changes,
+    #[command(flatten)]
+    flags: bootable::Flags,
 }
 
 const FRAME: &str = "Without a terminal";
@@ -56,6 +58,15 @@ pub(crate) fn main(args: Args) -> Result<Exit, Failure> {
     launch.example_data = embedded::ARRIVALS.iter().map(|file| file.name.to_owned()).collect();
     (launch.overrides, launch.options) = (args.changes.overrides(), args.changes.options());
     launch.ascii = args.ascii;
+    let (files, flags, changes) = (Arc::clone(&disk), args.flags, args.changes);
+    launch.boot = Box::new(move |file| {
+        let machine = bootable::is_bootable(file).then(|| {
+            let mut setup = bootable::setup(&files, file, &changes)?;
+            setup.watch = true;
+            flags.machine(setup)
+        });
+        machine.map(|machine| machine.map_err(Into::into))
+    });
     let Some(path) = args.frame else {
         launch.ascii |= is_legacy_locale();
         launch.colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());

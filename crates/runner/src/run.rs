@@ -8,6 +8,7 @@ use std::time::Duration;
 use fast4_board::{Board, Event, Path, ProcessorId, Status};
 use fast4_csp::Time;
 use fast4_host::{Host, Screen};
+use fast4_t800::{Address, Breakpoint, T800};
 use fast4_topology::{Keystrokes, Plan, Typist};
 
 use crate::load::{Loaded, check_booted, load};
@@ -57,6 +58,7 @@ pub struct Run {
     unheard: Vec<ProcessorId>,
     recorder: Rc<RefCell<Recorder>>,
     now: Time,
+    breakpoint: Option<Breakpoint>,
     typed: Vec<Keystrokes>,
 }
 
@@ -88,6 +90,7 @@ impl Run {
             unheard,
             recorder,
             now: Time::ZERO,
+            breakpoint: None,
             typed: Vec::new(),
         };
         let script = match run.plan.typist() {
@@ -108,22 +111,40 @@ impl Run {
     /// The run cannot go on.
     pub fn advance(&mut self, limit: Time) -> Result<Progress, Error> {
         if self.at_start.is_none() && limit >= self.start {
-            self.advance_board(self.start)?;
+            if !self.advance_board(self.start)? {
+                return Ok(Progress::Running);
+            }
             self.at_start = Some(Usage::of(&self.board));
         }
         self.advance_board(limit)?;
-        self.now = self.now.max(limit);
         Ok(self.progress())
     }
 
-    fn advance_board(&mut self, limit: Time) -> Result<(), Error> {
+    /// Says whether it got there, as it does unless there is a breakpoint.
+    fn advance_board(&mut self, limit: Time) -> Result<bool, Error> {
         let status = self.board.advance(limit);
         // A fault may come of what the recorder has refused, but not the other way round.
         self.recorder.borrow_mut().failure.take().map_or(Ok(()), Err)?;
-        match status.map_err(Error::Fault)? {
-            Status::Running(_) => Ok(()),
-            Status::Finished(_) | Status::Stalled => check_booted(&self.plan, &self.board),
+        self.breakpoint = status.as_ref().err().and_then(|fault| fault.downcast_ref()).copied();
+        if self.breakpoint.is_some() {
+            self.now = self.board.with_host(|_: &mut Host, now| now).unwrap_or(self.now);
+            return Ok(false);
         }
+        if let Status::Finished(_) | Status::Stalled = status.map_err(Error::Fault)? {
+            check_booted(&self.plan, &self.board)?;
+        }
+        self.now = self.now.max(limit);
+        Ok(true)
+    }
+
+    /// Replaces the breakpoints of a bootable's processor. [`Run::advance`] returns early at one.
+    pub fn set_breakpoints(&mut self, id: ProcessorId, at: impl IntoIterator<Item = Address>) {
+        self.board.with_processor(id, |t800: &mut T800, _| t800.set_breakpoints(at));
+    }
+
+    /// The breakpoint at which the last advance ended, if it did.
+    pub fn breakpoint(&self) -> Option<Breakpoint> {
+        self.breakpoint
     }
 
     /// Skips any idle time, and runs for a moment.

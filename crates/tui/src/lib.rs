@@ -24,22 +24,26 @@ mod terminal;
 mod view;
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fast4_runner::Options;
+use fast4_runner::machine::Machine;
 use fast4_text::{Diagnostics, Files, Memory};
 use fast4_topology::Override;
 
 pub use crate::frame::{Frame, frame};
 pub use crate::terminal::{Ending, run};
 
+/// See [`Launch::boot`]. The machine should be set up to be watched.
+pub type Boot = dyn Fn(&Path) -> Option<Result<Machine, Diagnostics>>;
+
 /// What to show, and how.
 #[non_exhaustive]
 pub struct Launch {
     /// The user's files.
     pub disk: Arc<dyn Files>,
-    /// The topology to run. Without one, the host's menu opens.
+    /// The topology or bootable to run. Without one, the host's menu opens.
     pub file: Option<PathBuf>,
     /// The files of the built-in examples.
     pub examples: Arc<dyn Files>,
@@ -51,6 +55,8 @@ pub struct Launch {
     pub overrides: Vec<Override>,
     /// How to run them.
     pub options: Options,
+    /// Makes a machine of a file, if that is a bootable.
+    pub boot: Box<Boot>,
     /// Whether to draw with ASCII alone.
     pub ascii: bool,
     /// Whether to use colour.
@@ -68,6 +74,7 @@ impl Launch {
             example_data: Vec::new(),
             overrides: Vec::new(),
             options: Options::default(),
+            boot: Box::new(|_| None),
             ascii: false,
             colour: true,
         }

@@ -16,7 +16,7 @@ use crate::agenda::Agenda;
 use crate::lane::Lane;
 use crate::link::Timing;
 use crate::router::Roster;
-use crate::{Event, Fault, Processor, Request, Settings, Wiring};
+use crate::{Event, Fault, Processor, ProcessorId, Request, Settings, Wiring};
 
 /// Why a run did not finish.
 #[derive(Debug, thiserror::Error)]
@@ -154,9 +154,26 @@ impl Board {
     /// Lets the outside change the host, if it is an `H`: to press a key, say. `f` is given the
     /// earliest time that the board has not yet run past.
     pub fn with_host<H: Processor, R>(&mut self, f: impl FnOnce(&mut H, Time) -> R) -> Option<R> {
-        let socket = self.processors.len() - 1;
-        let host: &mut dyn Any = &mut *self.processors[socket];
-        let result = f(host.downcast_mut()?, self.now);
+        self.with_socket(self.processors.len() - 1, f)
+    }
+
+    /// The same for a processor, if it is a `P`: to set a breakpoint, say.
+    pub fn with_processor<P: Processor, R>(
+        &mut self,
+        id: ProcessorId,
+        f: impl FnOnce(&mut P, Time) -> R,
+    ) -> Option<R> {
+        self.wiring.check(id).ok()?;
+        self.with_socket(id.index(), f)
+    }
+
+    fn with_socket<P: Processor, R>(
+        &mut self,
+        socket: usize,
+        f: impl FnOnce(&mut P, Time) -> R,
+    ) -> Option<R> {
+        let processor: &mut dyn Any = &mut *self.processors[socket];
+        let result = f(processor.downcast_mut()?, self.now);
         self.reschedule(socket);
         Some(result)
     }

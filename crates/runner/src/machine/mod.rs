@@ -21,7 +21,7 @@ use fast4_board::{Board, Event, Fault, Processor, ProcessorId, Status};
 use fast4_csp::{Deadlock, Time};
 pub use fast4_host::{ExitStatus, File, MemoryWorld, Mode, Output, Program, Wanted, World};
 use fast4_host::{Host, Screen};
-use fast4_t800::T800;
+use fast4_t800::{Address, Breakpoint, T800};
 
 use self::idle::Idleness;
 pub use self::map::read_map;
@@ -59,6 +59,7 @@ pub struct Machine {
     max_time: Time,
     idleness: Idleness,
     ending: Option<Ending>,
+    breakpoint: Option<Breakpoint>,
 }
 
 impl Machine {
@@ -70,7 +71,14 @@ impl Machine {
     pub fn new(setup: Setup, world: impl World) -> Result<Self, SetupError> {
         let max_time = setup.max_time;
         let board = setup.load(world)?;
-        Ok(Self { board, now: Time::ZERO, max_time, idleness: Idleness::default(), ending: None })
+        Ok(Self {
+            board,
+            now: Time::ZERO,
+            max_time,
+            idleness: Idleness::default(),
+            ending: None,
+            breakpoint: None,
+        })
     }
 
     /// Carries out all that begins before `limit`, unless the run ends first.
@@ -85,8 +93,10 @@ impl Machine {
             }
             .unwrap_or(self.now);
             self.idleness.observe(&self.board, self.host().and_then(Host::polling), self.now);
+            self.breakpoint = status.as_ref().err().and_then(|fault| fault.downcast_ref()).copied();
             self.ending = match status {
                 Ok(status) => self.judge(status),
+                Err(_) if self.breakpoint.is_some() => None,
                 Err(fault) => Some(Ending::Fault(fault)),
             };
         }
@@ -172,9 +182,14 @@ impl Machine {
         &self.board
     }
 
-    /// The board, to set a breakpoint, say.
-    pub fn board_mut(&mut self) -> &mut Board {
-        &mut self.board
+    /// Replaces a processor's breakpoints. [`Machine::advance`] returns early at one.
+    pub fn set_breakpoints(&mut self, id: ProcessorId, at: impl IntoIterator<Item = Address>) {
+        self.board.with_processor(id, |t800: &mut T800, _| t800.set_breakpoints(at));
+    }
+
+    /// The breakpoint at which the last advance ended, if it did.
+    pub fn breakpoint(&self) -> Option<Breakpoint> {
+        self.breakpoint
     }
 
     /// One of the processors.

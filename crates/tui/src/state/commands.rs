@@ -7,6 +7,7 @@ use crossterm::event::{KeyEvent, KeyModifiers};
 use fast4_text::{Diagnostic, Diagnostics};
 use fast4_topology::ChannelId;
 
+use super::debugger::Pace;
 use super::player::Motion;
 use super::prompt::{Prompt, Purpose};
 use super::timeline::Halt;
@@ -40,12 +41,19 @@ impl App {
         let key = match key.code {
             code if !key.modifiers.contains(KeyModifiers::CONTROL) => code,
             Char('c') => return Some(Request::Quit),
+            Char(letter @ 'a'..='z') if self.is_typing && self.debugger.is_some() => {
+                Char((letter as u8 - b'a' + 1).into())
+            }
             Char('h') => Backspace,
             Char('j') => Enter,
             _ => return None,
         };
         self.notice = None;
-        if self.prompt.is_some() {
+        let is_address =
+            |prompt: &mut Prompt| matches!(prompt.purpose, Purpose::Code | Purpose::Memory);
+        if let Some(prompt) = self.prompt.take_if(is_address) {
+            self.address_key(prompt, key);
+        } else if self.prompt.is_some() {
             self.prompt_key(key);
         } else if self.is_typing && matches!(key, Char(_) | Enter | Tab | Backspace | Esc) {
             self.typing_key(key);
@@ -59,16 +67,15 @@ impl App {
             return self.menu_key(key).inspect_err(|errors| self.show_errors(errors)).ok()?;
         } else if self.view == View::Replay {
             self.table_key(key);
-        } else {
+        } else if self.view != View::T800 || !self.inspector_key(key) {
+            self.debugger_key(key);
             self.run_key(key);
         }
         None
     }
 
     fn view_for(&self, key: KeyCode) -> Option<View> {
-        let views = View::ALL
-            .iter()
-            .filter(|(view, ..)| self.program.is_some() || key != Tab || !view.shows_the_run());
+        let views = View::ALL.iter().filter(|&&(view, ..)| key != Tab || self.offers(view));
         let mut views = views.clone().chain(views);
         match key {
             Tab => views.find(|(view, ..)| *view == self.view).and(views.next()),
@@ -77,9 +84,14 @@ impl App {
         .map(|&(view, ..)| view)
     }
 
-    fn show(&mut self, view: View) {
-        if view.shows_the_run() && self.program.is_none() {
-            self.notice = Some("Nothing is loaded yet. Choose a file, and press Enter.".to_owned());
+    pub(super) fn show(&mut self, view: View) {
+        if !self.offers(view) {
+            let why = match self.board() {
+                None => "Nothing is loaded yet. Choose a file, and press Enter.",
+                Some(_) if view == View::T800 => "No processor here runs machine code.",
+                Some(_) => "That view is of a topology's messages.",
+            };
+            self.notice = Some(why.to_owned());
             return;
         }
         match view {
@@ -95,13 +107,20 @@ impl App {
     }
 
     fn typing_key(&mut self, key: KeyCode) {
-        let Some(program) = &mut self.program else { return };
-        match key {
-            Char(c) => program.player.type_key(c),
-            Enter => program.player.type_key('\r'),
-            Tab => program.player.type_key('\t'),
-            Backspace => program.player.type_key('\u{8}'),
-            _ => self.is_typing = false,
+        let key = match key {
+            Char(c) => c,
+            Enter => '\r',
+            Tab => '\t',
+            Backspace => '\u{8}',
+            _ => return self.is_typing = false,
+        };
+        if let Some(program) = &mut self.program {
+            program.player.type_key(key);
+        } else if let Some(debugger) = &mut self.debugger {
+            debugger.machine.type_keys(key.encode_utf8(&mut [0; 4]).as_bytes());
+            if debugger.pace == Pace::Paused {
+                debugger.pace = Pace::Playing;
+            }
         }
     }
 
@@ -194,7 +213,7 @@ impl App {
             (Purpose::Save, _) => {
                 program.save_script(prompt.text.as_ref()).map(|said| self.notice = Some(said))
             }
-            (Purpose::Filter, _) => Ok(()),
+            (Purpose::Filter | Purpose::Code | Purpose::Memory, _) => Ok(()),
         };
         if let Err(errors) = done {
             prompt.error = Some(summary(&errors));

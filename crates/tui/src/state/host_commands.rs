@@ -7,9 +7,10 @@ use fast4_text::Diagnostics;
 use fast4_topology::Topology;
 
 use super::commands::{rows_moved, summary};
+use super::debugger::Pace;
 use super::menu::Kind;
 use super::player::Motion;
-use super::{App, Request};
+use super::{App, Request, View};
 
 fn moved(row: usize, key: KeyCode, rows: usize) -> usize {
     row.saturating_add_signed(rows_moved(key) as isize).min(rows.saturating_sub(1))
@@ -45,7 +46,13 @@ impl App {
             (Enter | Char(' '), _) if menu.in_listing => menu.listing.toggle(),
             (Right | Left | Esc, _) => menu.in_listing = key == Right,
             (Enter | Char('r' | 'l'), Some(entry)) => {
-                self.load(&entry.path, entry.files(launch), Vec::new())?;
+                let files = entry.files(launch);
+                if !self.boot(&entry.path)? {
+                    self.load(&entry.path, files, Vec::new())?;
+                }
+                if let Some(debugger) = self.debugger.as_mut().filter(|_| key == Char('l')) {
+                    (debugger.pace, self.view, self.is_typing) = (Pace::Paused, View::T800, false);
+                }
                 if let Some(program) = self.program.as_mut().filter(|_| key == Char('l')) {
                     (program.player.motion, self.is_typing) = (Motion::Paused, false);
                 }
@@ -65,6 +72,10 @@ impl App {
         let Some(entry) = self.menu.entry().filter(|entry| entry.kind != Kind::Folder) else {
             return Ok(());
         };
+        if (self.launch.boot)(&entry.path).transpose()?.is_some() {
+            self.notice = Some(format!("{} is a bootable: only a run can check it.", entry.name));
+            return Ok(());
+        }
         let plan =
             Topology::open(&entry.path, entry.files(&self.launch))?.plan(&self.launch.overrides)?;
         self.notice = Some(format!("{} has no errors.", entry.name));

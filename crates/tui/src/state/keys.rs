@@ -49,7 +49,54 @@ pub(crate) const HELP: [(&str, &[Hint]); 5] = [
     ("Always", &[("q Ctrl-C", "quit")]),
 ];
 
+/// In place of [`HELP`], for a bootable and in the T800 view.
+pub(crate) const MACHINE_HELP: [(&str, &[Hint]); 5] = [
+    (
+        "Running",
+        &[
+            ("Space", "pause, or go on"),
+            ("→", "step one instruction"),
+            ("+ -", "faster, slower"),
+            ("e", "flat out, to a breakpoint"),
+            ("r", "start afresh"),
+        ],
+    ),
+    ("The program's keyboard", &[("i", "send keys to T0, until Esc")]),
+    (
+        "Views",
+        &[
+            ("1-7 Tab", "choose a view"),
+            ("↑↓ h l", "scroll"),
+            ("z", "list every process"),
+            ("m", "the host's menu"),
+        ],
+    ),
+    (
+        "Inside a T800",
+        &[
+            ("↑↓ g", "choose an instruction"),
+            ("b", "set or clear a breakpoint"),
+            ("d", "show memory; also PgUp"),
+            ("p P", "next processor, or last"),
+        ],
+    ),
+    HELP[4],
+];
+
 impl App {
+    fn machine_hints(&self) -> Option<Vec<Hint>> {
+        let has_ended = self.shown_machine().map(|debugger| debugger.machine.ending().is_some());
+        let inside = [("b", "break"), ("g", "code"), ("d", "memory"), ("p", "processor")];
+        let (inside, running) = (&inside[..], [("Space", "pause/go"), ("→", "step")]);
+        Some(match has_ended {
+            Some(_) if self.is_typing => vec![("Esc", "keys to the view")],
+            Some(true) => vec![("Enter", "menu"), ("r", "again"), ("7", "look inside")],
+            _ if self.view == View::T800 && !self.is_typing => [&running, inside].concat(),
+            Some(false) => vec![running[0], ("i", "type"), ("7", "look inside"), ("+-", "speed")],
+            None => return None,
+        })
+    }
+
     /// The most useful first, since a narrow terminal shows only some.
     pub(crate) fn hints(&self) -> Vec<Hint> {
         if self.shows_help {
@@ -57,6 +104,8 @@ impl App {
         } else if let Some(prompt) = &self.prompt {
             let choose = prompt.choices().next().map(|_| ("↑↓", "choose"));
             return [("Enter", "do it"), ("Esc", "cancel")].into_iter().chain(choose).collect();
+        } else if let Some(hints) = self.machine_hints() {
+            return hints;
         }
         let Some(program) = self.shown() else {
             return match self.view {

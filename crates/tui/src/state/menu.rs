@@ -39,7 +39,12 @@ impl Entry {
             .open(&self.path)
             .and_then(|file| file.take(SHOWN_BYTES).read_to_end(&mut bytes));
         read.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
-        Ok(Text::decode(&name, &bytes))
+        let text = Text::decode(&name, &bytes);
+        Ok(if text.as_str().contains('\0') {
+            Text::new(&name, "This file is not text.")
+        } else {
+            text
+        })
     }
 }
 

@@ -1,10 +1,13 @@
 //! All that the view shows, and how keys and time change it. Nothing here draws.
 
 mod commands;
+pub(crate) mod debugger;
 pub(crate) mod history;
 mod host_commands;
+pub(crate) mod inspector;
 pub(crate) mod keys;
 pub(crate) mod listing;
+mod machine_commands;
 pub(crate) mod menu;
 pub(crate) mod player;
 pub(crate) mod program;
@@ -21,6 +24,8 @@ use std::time::Duration;
 use fast4_text::{Diagnostics, Files};
 use fast4_topology::{Override, Topology};
 
+use self::debugger::Debugger;
+use self::inspector::Inspector;
 use self::menu::Menu;
 use self::program::Program;
 use self::prompt::Prompt;
@@ -35,18 +40,20 @@ pub(crate) enum View {
     Log,
     Chart,
     Replay,
+    T800,
     Menu,
 }
 
 impl View {
     /// With the keys that show them.
-    pub(crate) const ALL: [(Self, char, &str); 7] = [
+    pub(crate) const ALL: [(Self, char, &str); 8] = [
         (Self::Board, '1', "board"),
         (Self::Screen, '2', "screen"),
         (Self::SpaceTime, '3', "space-time"),
         (Self::Log, '4', "log"),
         (Self::Chart, '5', "chart"),
         (Self::Replay, '6', "replay"),
+        (Self::T800, '7', "T800"),
         (Self::Menu, 'm', "menu"),
     ];
 
@@ -76,7 +83,10 @@ pub(crate) struct App {
     pub(crate) view: View,
     pub(crate) scroll: Scroll,
     pub(crate) menu: Menu,
+    /// What is on the board is one of these two.
     pub(crate) program: Option<Program>,
+    pub(crate) debugger: Option<Debugger>,
+    pub(crate) inspector: Inspector,
     pub(crate) tables: Vec<tables::Row>,
     pub(crate) table_row: usize,
     /// Whether keys go to the program.
@@ -100,6 +110,8 @@ impl App {
             scroll: Scroll::default(),
             menu: Menu::default(),
             program: None,
+            debugger: None,
+            inspector: Inspector::default(),
             tables: Vec::new(),
             table_row: 0,
             is_typing: false,
@@ -112,7 +124,9 @@ impl App {
         };
         let file = app.launch.file.clone();
         app.menu.refresh(&app.launch, file.as_deref());
-        if let Some(file) = file {
+        if let Some(file) = file
+            && !app.boot(&file)?
+        {
             app.load(&file, Arc::clone(&app.launch.disk), Vec::new())?;
         }
         Ok(app)
@@ -131,7 +145,39 @@ impl App {
         self.notice = (!notes.is_empty()).then(|| format!("Note: {}", notes.join("; ")));
         (self.is_typing, self.is_explaining) = (program.has_typist(), false);
         (self.program, self.view, self.scroll) = (Some(program), View::Board, Scroll::default());
+        self.debugger = None;
+        self.look_afresh();
         Ok(())
+    }
+
+    /// Says whether the file is a bootable, and so has been loaded.
+    fn boot(&mut self, path: &Path) -> Result<bool, Diagnostics> {
+        let Some(machine) = (self.launch.boot)(path).transpose()? else { return Ok(false) };
+        (self.program, self.debugger) = (None, Some(Debugger::new(path.to_owned(), machine)));
+        (self.view, self.scroll, self.is_typing) = (View::Screen, Scroll::default(), true);
+        self.look_afresh();
+        Ok(true)
+    }
+
+    fn look_afresh(&mut self) {
+        let mut inspector = Inspector::default();
+        self.board().into_iter().for_each(|board| inspector.turn(board, 0));
+        self.inspector = inspector;
+    }
+
+    /// Whether a view has anything to show.
+    pub(crate) fn offers(&self, view: View) -> bool {
+        match view {
+            View::Board | View::Screen => self.board().is_some(),
+            View::SpaceTime | View::Log | View::Chart => self.program.is_some(),
+            View::T800 => self.has_t800(),
+            View::Replay | View::Menu => true,
+        }
+    }
+
+    /// The bootable, while one of its views is shown.
+    pub(crate) fn shown_machine(&self) -> Option<&Debugger> {
+        self.debugger.as_ref().filter(|_| self.view.shows_the_run())
     }
 
     /// The program, while one of its views is shown. Behind the menu it stands still.
@@ -141,7 +187,8 @@ impl App {
 
     /// How long nothing will change if no key is pressed. With `None`, for ever.
     pub(crate) fn rest(&self) -> Option<Duration> {
-        self.shown().filter(|_| !self.is_held())?.player.rest()
+        let topology = self.shown().and_then(|program| program.player.rest());
+        topology.or(self.shown_machine().and_then(Debugger::rest)).filter(|_| !self.is_held())
     }
 
     fn is_held(&self) -> bool {
@@ -151,6 +198,13 @@ impl App {
     /// Lets `elapsed` of the wall clock pass, or as much as it can before it is `out_of_time`.
     pub(crate) fn pass(&mut self, elapsed: Duration, out_of_time: &dyn Fn() -> bool) {
         let is_held = self.is_held();
+        if let Some(debugger) = self.debugger.as_mut().filter(|_| !is_held) {
+            if let Some(processor) = debugger.pass(elapsed, out_of_time) {
+                (self.inspector.processor, self.inspector.cursor) = (processor, None);
+                (self.view, self.is_typing) = (View::T800, false);
+            }
+            self.is_typing &= debugger.machine.ending().is_none();
+        }
         if let Some(program) = self.program.as_mut().filter(|_| !is_held) {
             program.player.pass(elapsed, out_of_time);
             // In a deadlock the user may be part way through a line, which must not become commands.

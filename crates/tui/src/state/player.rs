@@ -2,8 +2,11 @@
 
 use std::time::Duration;
 
+use super::inspector::t800;
+use fast4_board::ProcessorId;
 use fast4_csp::Time;
-use fast4_runner::Options;
+use fast4_runner::{Options, Run};
+use fast4_t800::T800;
 use fast4_topology::{ChannelId, Keystrokes, Plan, Typist};
 
 use super::history::Mark;
@@ -22,6 +25,9 @@ pub(crate) enum Motion {
     Hurrying,
     /// To the next message on a channel, or on any.
     Stepping(Option<ChannelId>),
+    /// Until a T800 has carried out an instruction.
+    Executing(ProcessorId),
+    ToBreakpoint,
     /// To a time. If that is past, a fresh run makes its way there and then takes over.
     Seeking {
         to: Time,
@@ -146,7 +152,11 @@ impl Player {
                 self.timeline.due().map(|due| (due - self.timeline.now()).min(IDLE_FRAME))
             }
             Motion::Playing => Some(Duration::from_millis(1)),
-            Motion::Hurrying | Motion::Stepping(_) | Motion::Seeking { .. } => Some(Duration::ZERO),
+            Motion::Hurrying
+            | Motion::Stepping(_)
+            | Motion::Executing(..)
+            | Motion::ToBreakpoint
+            | Motion::Seeking { .. } => Some(Duration::ZERO),
         }
     }
 
@@ -171,6 +181,25 @@ impl Player {
                     break true;
                 } else if out_of_time() {
                     break false;
+                }
+            },
+            Motion::Executing(processor) => loop {
+                let count = |run: &Run| t800(run.board(), *processor).map(T800::instructions);
+                let before = count(&timeline.run);
+                timeline.instant(None);
+                if count(&timeline.run) > before || timeline.due().is_none() {
+                    break true;
+                } else if out_of_time() {
+                    break false;
+                }
+            },
+            Motion::ToBreakpoint => loop {
+                if timeline.due().is_none() {
+                    break true;
+                }
+                timeline.slice(Time::NEVER);
+                if timeline.run.breakpoint().is_some() || out_of_time() {
+                    break timeline.run.breakpoint().is_some();
                 }
             },
             Motion::Seeking { to, fresh, .. } => {

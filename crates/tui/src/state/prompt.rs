@@ -10,6 +10,8 @@ pub(crate) enum Purpose {
     Value,
     Filter,
     Save,
+    Code,
+    Memory,
 }
 
 pub(crate) struct Prompt {
@@ -48,6 +50,8 @@ impl Prompt {
             Purpose::Setting => "Change what, and run again? Or type any KEY=VALUE",
             Purpose::Value => "Change it to what?",
             Purpose::Filter => "Show only events with all these words",
+            Purpose::Code => "Show the code at which address? None follows Iptr",
+            Purpose::Memory => "Show the memory at which address? None follows Wptr",
             Purpose::Save => "Save a topology that types the same, as",
         }
     }

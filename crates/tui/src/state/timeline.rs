@@ -9,7 +9,7 @@ use fast4_topology::{ChannelId, Keystrokes, Plan};
 use super::history::History;
 
 /// The most emulated time between two chances to stop.
-const SLICE: Duration = Duration::from_micros(250);
+pub(crate) const SLICE: Duration = Duration::from_micros(250);
 /// A board with nothing to do for longer than this is waiting, not working.
 const QUIET: Duration = Duration::from_millis(3);
 
@@ -107,6 +107,8 @@ impl Timeline {
         self.ahead.extend(self.run.drain_happenings());
         self.ahead.sort_by_key(|happening| happening.at);
         let is_over = !matches!(advanced, Ok(Progress::Running | Progress::AwaitingKeys));
+        // A breakpoint stops it short.
+        let limit = limit.min(self.now());
         let past = self.ahead.partition_point(|happening| is_over || happening.at < limit);
         let moved = self.ahead[..past].iter().any(|h| !matches!(h.what, What::Reported(_)));
         for happening in self.ahead.drain(..past) {

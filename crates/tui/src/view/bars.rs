@@ -10,10 +10,12 @@ use crate::state::{App, View};
 pub(super) fn tabs(app: &App, mut canvas: Canvas<'_>) {
     let mut x = canvas.put(0, 0, "fast4 ", style::STRONG);
     let is_narrow = canvas.size().0 < 76;
-    for (view, key, name) in View::ALL {
+    for (view, key, name) in
+        View::ALL.into_iter().filter(|&(view, ..)| view != View::T800 || app.has_t800())
+    {
         let look = match view {
             _ if view == app.view => style::CHOSEN,
-            _ if view.shows_the_run() && app.program.is_none() => style::FAINT,
+            _ if !app.offers(view) => style::FAINT,
             _ => style::PLAIN,
         };
         let tab = if is_narrow && view != app.view {
@@ -24,8 +26,9 @@ pub(super) fn tabs(app: &App, mut canvas: Canvas<'_>) {
         x = canvas.put(x, 0, &tab, look);
     }
     let (right, room) = (canvas.size().0, canvas.size().0 - x - 2);
-    if let Some(program) = app.shown().filter(|_| room >= 20) {
-        canvas.put_before(right, 0, &clip(&program.title(), room), style::STRONG);
+    let bootable = app.shown_machine().map(|debugger| debugger.path.display().to_string());
+    if let Some(title) = app.shown().map(Program::title).or(bootable).filter(|_| room >= 20) {
+        canvas.put_before(right, 0, &clip(&title, room), style::STRONG);
     }
 }
 
@@ -45,7 +48,11 @@ pub(super) fn status(app: &App, mut canvas: Canvas<'_>) {
             );
             canvas.put(0, 0, &clip(&text, canvas.size().0), style::FAINT);
         }
-        (None, None, None) => {}
+        (None, None, None) => {
+            if let Some(debugger) = app.shown_machine() {
+                super::machine::status(debugger, canvas);
+            }
+        }
     }
 }
 
@@ -60,7 +67,9 @@ fn state(program: &Program) -> (String, ratatui::style::Style) {
         (_, Some(Halt::Finished(_))) => ("Finished", style::GOOD),
         (_, Some(Halt::Failed(_))) => ("Failed", style::ALARM),
         (Motion::Paused, None) => ("Paused", style::STRONG),
-        (Motion::Stepping(_), None) => ("Stepping", style::NULL),
+        (Motion::Stepping(_) | Motion::Executing(..) | Motion::ToBreakpoint, None) => {
+            ("Stepping", style::NULL)
+        }
         (_, None) if player.timeline.awaits_typist() => ("Awaiting keys", style::GOOD),
         (_, None) => ("Running", style::GOOD),
     };
@@ -120,12 +129,17 @@ pub(super) fn hints(app: &App, mut canvas: Canvas<'_>) {
             canvas.put(end, 0, "█", style::GOOD);
             x + 20
         }
-        None if app.shown().is_some_and(Program::has_typist) => {
+        None if app.is_typing => {
+            canvas.put(0, 0, " KEYS GO TO T0 ", style::CHOSEN.patch(style::GOOD))
+        }
+        None if app.shown().is_some_and(Program::has_typist)
+            || (app.shown_machine().is_some() && app.view != View::T800) =>
+        {
             canvas.put(0, 0, " KEYS: VIEW ", style::CHOSEN)
         }
         None => -1,
     };
-    let takes_text = typist.is_some() || app.prompt.is_some();
+    let takes_text = app.is_typing || app.prompt.is_some();
     let always: &[_] =
         if takes_text { &[("Ctrl-C", "quit")] } else { &[("?", "keys"), ("q", "quit")] };
     let size = |(keys, does): &(&str, &str)| width(keys) + width(does) + 3;

@@ -6,6 +6,7 @@ mod canvas;
 mod chart;
 mod explanation;
 mod log;
+mod machine;
 mod menu;
 mod overlays;
 mod screen;
@@ -39,6 +40,15 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) {
         let [tabs, body, status, hints] =
             Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(all);
         match (app.view, app.shown()) {
+            (View::T800, _) if let Some(board) = app.board() => {
+                machine::inside::draw(&app.inspector, board, buffer, body)
+            }
+            (View::Board, _) if let Some(debugger) = &app.debugger => {
+                machine::overview(app, debugger, buffer, body)
+            }
+            (View::Screen, _) if let Some(debugger) = &app.debugger => {
+                machine::screen(app, debugger, buffer, body)
+            }
             (View::Board, Some(program)) if app.is_explaining => {
                 explanation::draw(app, program, buffer, body, Borders::ALL)
             }
@@ -76,7 +86,7 @@ fn overview(app: &App, program: &Program, buffer: &mut Buffer, area: Rect) {
             Length(if is_tall { (area.height - 28).min(SCREEN.1) } else { 0 }),
         ];
         let [top, words, rest] = Layout::vertical(rows).areas(area);
-        board::draw(app, program, Canvas::new(buffer, top));
+        board::topology(app, program, Canvas::new(buffer, top));
         if program.has_typist() && program.player.timeline.halt.is_none() {
             screen::while_typing(program, buffer, words);
         } else {
@@ -90,7 +100,7 @@ fn overview(app: &App, program: &Program, buffer: &mut Buffer, area: Rect) {
     let beside = Length((area.width - SCREEN.0).min(area.width / 3));
     let [wires, words] = Layout::horizontal([Fill(1), beside]).spacing(1).areas(top);
     let [host, events] = Layout::horizontal([Length(SCREEN.0), Fill(1)]).areas(bottom);
-    board::draw(app, program, Canvas::new(buffer, wires));
+    board::topology(app, program, Canvas::new(buffer, wires));
     explanation::draw(app, program, buffer, words, Borders::ALL);
     screen::pane(program, buffer, host, Borders::ALL);
     log::pane(program, buffer, events);

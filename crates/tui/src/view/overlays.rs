@@ -7,19 +7,23 @@ use ratatui::widgets::Borders;
 
 use super::canvas::{Canvas, clip, window};
 use super::style;
-use crate::state::App;
-use crate::state::keys::HELP;
+use crate::state::keys::{HELP, MACHINE_HELP};
 use crate::state::prompt::Prompt;
+use crate::state::{App, View};
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer, area: Rect) {
     if app.shows_help {
-        help(Canvas::pane(
-            buffer,
-            area.centered(Length(80), Length(21)),
-            "Keys",
-            Borders::ALL,
-            style::KEY,
-        ));
+        let is_machine = app.shown_machine().is_some() || app.view == View::T800;
+        help(
+            is_machine,
+            Canvas::pane(
+                buffer,
+                area.centered(Length(80), Length(21)),
+                "Keys",
+                Borders::ALL,
+                style::KEY,
+            ),
+        );
     } else if let Some(prompt) = &app.prompt {
         let rows =
             3 + prompt.choices().take(10).count() as u16 + 3 * u16::from(prompt.error.is_some());
@@ -29,8 +33,9 @@ pub(super) fn draw(app: &App, buffer: &mut Buffer, area: Rect) {
     }
 }
 
-fn help(mut canvas: Canvas<'_>) {
-    for (x, groups) in [(0, &HELP[..2]), (42, &HELP[2..])] {
+fn help(is_machine: bool, mut canvas: Canvas<'_>) {
+    let groups = if is_machine { MACHINE_HELP } else { HELP };
+    for (x, groups) in [(0, &groups[..2]), (42, &groups[2..])] {
         let mut y = 0;
         for (heading, hints) in groups {
             canvas.put(x, y, heading, style::STRONG);
@@ -48,7 +53,7 @@ fn help(mut canvas: Canvas<'_>) {
         ("bold", style::STRONG, ": waiting to be taken"),
         ("dim", style::FAINT, ": the last one taken"),
     ];
-    legend.into_iter().fold(0, |x, (sample, look, meaning)| {
+    legend.into_iter().filter(|_| !is_machine).fold(0, |x, (sample, look, meaning)| {
         let x = canvas.put(x, 18, sample, look);
         canvas.put(x, 18, meaning, style::PLAIN) + 2
     });

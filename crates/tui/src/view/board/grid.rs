@@ -1,7 +1,6 @@
 //! Where each processor's box goes.
 
 use fast4_board::ProcessorId;
-use fast4_topology::Hardware;
 
 /// The room on the left for the host.
 pub(super) const HOST: i32 = 6;
@@ -29,19 +28,12 @@ pub(super) struct Grid {
 impl Grid {
     /// `lines` is how many each processor has to show. Unless it is `zoomed`, a box shows only
     /// those that leave the board, or two rows of it, within `room`.
-    pub(super) fn new(
-        hardware: &Hardware,
-        lines: &[usize],
-        room: (i32, i32),
-        zoomed: bool,
-    ) -> Self {
+    pub(super) fn new(name: &str, lines: &[usize], room: (i32, i32), zoomed: bool) -> Self {
         let count = lines.len() as i32;
-        let torus = hardware
-            .name
-            .strip_prefix("torus:")
-            .and_then(|size| size.split('x').next()?.parse().ok());
+        let torus =
+            name.strip_prefix("torus:").and_then(|size| size.split('x').next()?.parse().ok());
         let fitting = ((room.0 - HOST + GAP.0) / (NARROWEST + GAP.0)).max(2);
-        let is_cube = hardware.name.starts_with("hypercube");
+        let is_cube = name.starts_with("hypercube");
         let columns: i32 =
             torus.unwrap_or(if count <= 4 || is_cube { 2 } else { fitting }).min(count);
         let cell = |nth: i32| {

@@ -2,41 +2,47 @@
 
 mod grid;
 mod processes;
+mod scenes;
 mod wires;
 
-use std::collections::BTreeSet;
-
-use fast4_board::ProcessorId;
+use fast4_board::{ProcessorId, Wiring};
 
 use self::grid::{Grid, HOST, Place};
-use self::processes::Line;
+pub(super) use self::scenes::{machine, topology};
 use self::wires::Wires;
 use super::canvas::{Canvas, clip, within};
 use super::style;
 use crate::state::App;
-use crate::state::program::Program;
-use crate::state::timeline::Halt;
 
 /// How far one key scrolls, across and down.
 const STRIDE: (i32, i32) = (22, 1);
 
-pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
-    let (plan, room) = (program.plan(), canvas.size());
-    let cycle = match &program.player.timeline.halt {
-        Some(Halt::Deadlock(cycle)) => &cycle[..],
-        _ => &[],
-    };
-    let lit: BTreeSet<&str> =
-        cycle.iter().flat_map(|wait| [&*wait.process, &*wait.channel]).collect();
-    let lines = processes::lines(program);
-    let counts: Vec<_> = lines.iter().map(Vec::len).collect();
-    let grid = Grid::new(plan.hardware(), &counts, room, app.is_zoomed);
+/// Draws a processor's nth line at a place, in so many columns.
+type DrawLine<'a> = dyn Fn(&mut Canvas<'_>, ProcessorId, usize, (i32, i32), i32) + 'a;
+
+/// What is to be drawn.
+struct Scene<'a> {
+    /// The board's name, which gives its shape.
+    name: &'a str,
+    wiring: &'a Wiring,
+    wires: Wires<'a>,
+    /// For each processor, how many lines it has, and the first that is in a deadlock's cycle.
+    counts: Vec<usize>,
+    first_lit: Vec<Option<usize>>,
+    /// Where that cycle begins.
+    focus: Option<ProcessorId>,
+    line: &'a DrawLine<'a>,
+}
+
+fn draw(app: &App, scene: &Scene<'_>, mut canvas: Canvas<'_>) {
+    let (Scene { wiring, wires, .. }, room) = (scene, canvas.size());
+    let grid = Grid::new(scene.name, &scene.counts, room, app.is_zoomed);
     let hidden = (grid.size.0 - room.0, grid.size.1 - room.1);
     // On a large board the cycle may be far from where the user was looking.
-    if !app.scroll.is_placed.replace(!cycle.is_empty())
-        && let Some(wait) = cycle.first()
+    if !app.scroll.is_placed.replace(scene.focus.is_some())
+        && let Some(focus) = scene.focus
     {
-        let place = grid.place(wait.on);
+        let place = grid.place(focus);
         app.scroll.across.set(if place.right < room.0 {
             0
         } else {
@@ -54,9 +60,8 @@ pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
     );
 
     canvas.put(0, 1, "host", style::STRONG);
-    canvas.put(HOST - 2, 1, "─0", style::PLAIN);
-    let (wiring, wires) = (&plan.hardware().wiring, Wires::new(program, |name| lit.contains(name)));
-    for (processor, lines) in wiring.processors().zip(&lines) {
+    canvas.put(HOST - 2, 1, &format!("─{}", wiring.host_end().link.index()), style::PLAIN);
+    for processor in wiring.processors() {
         let place = grid.place(processor);
         let (left, top) = canvas.origin;
         // A box owns the wires beside and below it, so it may be needed from just off the screen.
@@ -64,9 +69,8 @@ pub(super) fn draw(app: &App, program: &Program, mut canvas: Canvas<'_>) {
         if !is_near || place.bottom + 8 < top || place.top > top + room.1 {
             continue;
         }
-        let is_lit = |line: &Line| matches!(line, Line::Node(id, _) if lit.contains(&*plan.nodes()[id.index()].name));
-        frame(&mut canvas, processor, place, lines.iter().any(is_lit));
-        contents(program, &mut canvas, place, lines, is_lit);
+        frame(&mut canvas, processor, place, scene.first_lit[processor.index()].is_some());
+        contents(scene, &mut canvas, processor, place);
         let mut x = place.left + 1;
         for (near, far) in wiring.wires_from(processor) {
             // Of several wires between a pair one is drawn, and both ends must agree on which.
@@ -115,21 +119,15 @@ fn frame(canvas: &mut Canvas<'_>, processor: ProcessorId, place: Place, is_lit: 
 }
 
 /// Where not all the lines fit, it begins at the first that is in a deadlock's cycle.
-fn contents(
-    program: &Program,
-    canvas: &mut Canvas<'_>,
-    place: Place,
-    lines: &[Line],
-    is_lit: impl Fn(&Line) -> bool,
-) {
-    let rows = (place.bottom - place.top - 1) as usize;
-    let left_out = lines.len().saturating_sub(rows);
-    let first = lines.iter().position(&is_lit).unwrap_or(0).min(left_out);
+fn contents(scene: &Scene<'_>, canvas: &mut Canvas<'_>, processor: ProcessorId, place: Place) {
+    let (lines, rows) = (scene.counts[processor.index()], (place.bottom - place.top - 1) as usize);
+    let left_out = lines.saturating_sub(rows);
+    let first = scene.first_lit[processor.index()].unwrap_or(0).min(left_out);
     let visible = canvas.origin.1..canvas.origin.1 + canvas.size().1;
-    for (line, y) in
-        lines[first..].iter().zip(place.top + 1..place.bottom).filter(|(_, y)| visible.contains(y))
+    for (nth, y) in
+        (first..lines).zip(place.top + 1..place.bottom).filter(|(_, y)| visible.contains(y))
     {
-        line.draw(program, canvas, (place.left + 2, y), place.right - place.left - 3, is_lit(line));
+        (scene.line)(canvas, processor, nth, (place.left + 2, y), place.right - place.left - 3);
     }
     if left_out > 0 {
         canvas.put_before(

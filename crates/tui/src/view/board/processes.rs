@@ -6,6 +6,7 @@ use fast4_board::ProcessorId;
 use fast4_csp::{Operation, Process, State, Wait};
 use fast4_queueing::SimTime;
 use fast4_topology::NodeId;
+use ratatui::style::Style;
 
 use super::super::canvas::{Canvas, clip, clip_name, width};
 use super::super::style;
@@ -30,7 +31,7 @@ pub(super) enum Line {
     Other(String, Doing),
 }
 
-fn doing(process: &Process) -> Option<Doing> {
+pub(super) fn doing(process: &Process) -> Option<Doing> {
     let operation = process.channel_waits().next().map(|wait| wait.operation);
     match (&process.state, operation) {
         (State::Running, _) => Some(Doing::Running),
@@ -82,6 +83,37 @@ pub(super) fn lines(program: &Program) -> Vec<Vec<Line>> {
     lines
 }
 
+fn name_room(room: i32) -> i32 {
+    ((room - 7) / 2).min(14)
+}
+
+impl Doing {
+    /// Draws a process's name and this, and returns the column after them.
+    pub(super) fn draw(
+        self,
+        canvas: &mut Canvas<'_>,
+        (x, y): (i32, i32),
+        (name, look): (&str, Style),
+        room: i32,
+        is_lit: bool,
+    ) -> i32 {
+        let (word, word_look) = match self {
+            Doing::Running => ("running", style::GOOD.patch(style::STRONG)),
+            Doing::Ready => ("ready", style::GOOD),
+            Doing::Sending => ("sending", style::PLAIN),
+            Doing::InAlt => ("in ALT", style::PLAIN),
+            Doing::Receiving => ("receiving", style::PLAIN),
+            Doing::OnTimer => ("on timer", style::PLAIN),
+            Doing::Done => ("done", style::FAINT),
+        };
+        let names = name_room(room);
+        let lit = |look| if is_lit { style::ALARM } else { look };
+        canvas.put(x - 1, y, if is_lit { "!" } else { "" }, style::ALARM);
+        canvas.put(x, y, &clip_name(name, names), lit(look));
+        canvas.put(x + names + 1, y, word, lit(word_look))
+    }
+}
+
 impl Line {
     /// Draws it in `room` columns from `x`.
     pub(super) fn draw(
@@ -93,7 +125,7 @@ impl Line {
         is_lit: bool,
     ) {
         let (plan, timeline) = (program.plan(), &program.player.timeline);
-        let names = ((room - 7) / 2).min(14);
+        let names = name_room(room);
         let (name, doing, look) = match self {
             Self::Node(id, doing) => (&plan.nodes()[id.index()].name, doing, style::STRONG),
             Self::Other(name, doing) => (name, doing, style::FAINT),
@@ -120,19 +152,7 @@ impl Line {
                 );
             }
         };
-        let (word, word_look) = match doing {
-            Doing::Running => ("running", style::GOOD.patch(style::STRONG)),
-            Doing::Ready => ("ready", style::GOOD),
-            Doing::Sending => ("sending", style::PLAIN),
-            Doing::InAlt => ("in ALT", style::PLAIN),
-            Doing::Receiving => ("receiving", style::PLAIN),
-            Doing::OnTimer => ("on timer", style::PLAIN),
-            Doing::Done => ("done", style::FAINT),
-        };
-        let lit = |look| if is_lit { style::ALARM } else { look };
-        canvas.put(x - 1, y, if is_lit { "!" } else { "" }, style::ALARM);
-        canvas.put(x, y, &clip_name(name, names), lit(look));
-        let end = canvas.put(x + names + 1, y, word, lit(word_look));
+        let end = doing.draw(canvas, (x, y), (name, look), room, is_lit);
         let Self::Node(id, _) = self else { return };
         let clock = match timeline.run.nodes()[id.index()].clock {
             SimTime::INFINITY => "end".to_owned(),

@@ -6,25 +6,33 @@ use fast4_board::{LinkEnd, Path};
 use fast4_thesis::Message;
 use ratatui::style::Style;
 
-use super::super::canvas::{Canvas, width};
+use super::super::canvas::{Canvas, clip, width};
 use super::super::style;
 use super::grid::{GAP, Grid, Place};
 use crate::state::program::Program;
+
+#[derive(Clone, Copy)]
+pub(super) enum Cargo<'a> {
+    Message(&'a Message),
+    /// Machine code's, as a report shows them.
+    Bytes(&'a str),
+}
 
 /// One direction of a wire.
 #[derive(Clone, Copy, Default)]
 struct Lane<'a> {
     /// With whether it still waits to be taken.
-    message: Option<(&'a Message, bool)>,
+    message: Option<(Cargo<'a>, bool)>,
     /// It is part of the cycle of a deadlock.
     is_lit: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Wires<'a>(BTreeMap<LinkEnd, Lane<'a>>);
 
 impl<'a> Wires<'a> {
     pub(super) fn new(program: &'a Program, is_lit: impl Fn(&str) -> bool) -> Self {
-        let (timeline, mut lanes) = (&program.player.timeline, BTreeMap::<_, Lane<'_>>::new());
+        let (timeline, mut wires) = (&program.player.timeline, Self::default());
         let channels = program.plan().channels().iter().zip(&timeline.history.channels);
         for ((channel, traffic), path) in channels.zip(timeline.run.paths()) {
             let hops = match path {
@@ -32,21 +40,27 @@ impl<'a> Wires<'a> {
                 Path::Routed(hops) => hops,
                 _ => &[],
             };
-            let waiting = traffic.offered.front().map(|message| (message, true));
-            for &hop in hops {
-                let lane = lanes.entry(hop).or_default();
-                let taken = traffic.taken.as_ref().map(|message| (message, false));
-                lane.message = waiting.or(lane.message).or(taken);
-                lane.is_lit |= is_lit(&channel.name);
-            }
+            let waiting = traffic.offered.front().map(|message| (Cargo::Message(message), true));
+            let taken = traffic.taken.as_ref().map(|message| (Cargo::Message(message), false));
+            hops.iter().for_each(|&hop| wires.load(hop, waiting.or(taken), is_lit(&channel.name)));
         }
-        Self(lanes)
+        wires
+    }
+
+    /// On a shared wire, a message that waits is shown in place of one that has been taken.
+    pub(super) fn load(&mut self, end: LinkEnd, cargo: Option<(Cargo<'a>, bool)>, is_lit: bool) {
+        let lane = self.0.entry(end).or_default();
+        lane.message = cargo.filter(|&(_, waits)| waits).or(lane.message).or(cargo);
+        lane.is_lit |= is_lit;
     }
 
     /// What is leaving by `end`, in `room` columns, and whether it waits.
     fn label(&self, end: LinkEnd, room: i32) -> Option<(String, Style, bool)> {
         let (message, waits) = self.0.get(&end)?.message?;
-        let (text, look) = style::message(message, room);
+        let (text, look) = match message {
+            Cargo::Message(message) => style::message(message, room),
+            Cargo::Bytes(text) => (format!("[{}]", clip(text, room - 2)), style::REAL),
+        };
         Some((text, look.patch(if waits { style::STRONG } else { style::FAINT }), waits))
     }
 
