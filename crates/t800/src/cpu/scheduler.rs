@@ -86,7 +86,14 @@ impl T800 {
 
     /// Whether an idle processor has a process to run.
     pub(super) fn has_work(&self) -> bool {
-        self.s.front != [MINT; 2] || self.s.interrupted.is_some()
+        self.s.front != [MINT; 2] || self.can_resume()
+    }
+
+    /// Whether the save area is to be looked at. An operating system may put a process there
+    /// that it took away during an earlier interrupt.
+    fn can_resume(&self) -> bool {
+        self.s.interrupted.is_some()
+            || (self.s.priority == HIGH && self.memory.word(SAVE_AREA) & !3 != MINT)
     }
 
     /// Puts a process at the back of its queue.
@@ -152,7 +159,8 @@ impl T800 {
     /// Gives the processor to the next process.
     fn dispatch(&mut self) {
         let priority = if self.s.front[HIGH] == MINT { LOW } else { HIGH };
-        if let Some((fpu, move2d)) = self.s.interrupted.take_if(|_| priority == LOW) {
+        if priority == LOW && self.can_resume() {
+            let kept = self.s.interrupted.take();
             let [wdesc, iptr, a, b, c, status] =
                 std::array::from_fn(|nth| self.load(SAVE_AREA, 4 * nth as i32));
             // An operating system may have taken the process away, or put another there.
@@ -161,7 +169,10 @@ impl T800 {
             }
             self.store(SAVE_AREA, 0, NOT_INTERRUPTED);
             let s = &mut self.s;
-            (s.wptr, s.a, s.b, s.c, s.fpu, s.move2d) = (wdesc & !3, a, b, c, fpu, move2d);
+            (s.wptr, s.a, s.b, s.c) = (wdesc & !3, a, b, c);
+            if let Some(kept) = kept {
+                (s.fpu, s.move2d) = kept;
+            }
             (s.error, s.halts_on_error) = (status & ERROR_BIT != 0, status & HALT_BIT != 0);
             self.jump(iptr);
         } else {
@@ -173,7 +184,7 @@ impl T800 {
             self.jump(iptr);
             if priority == LOW {
                 self.s.clocks.begin_slice(self.s.now);
-            } else if self.s.interrupted.is_none() {
+            } else if self.s.priority == LOW && self.s.interrupted.is_none() {
                 self.store(SAVE_AREA, 0, NOT_INTERRUPTED);
             }
         }

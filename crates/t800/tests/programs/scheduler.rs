@@ -103,3 +103,14 @@ fn sleepers_wake_in_order_of_time_even_as_the_clock_wraps() {
         assert!(bench.cpu.timer_queue(Priority::Low).is_empty());
     }
 }
+
+#[test]
+fn a_process_that_is_put_in_the_save_area_is_resumed() {
+    // The first process has stopped by then, so nothing has been interrupted.
+    let source = "high kernel 10; stopp
+        kernel: ldtimer; adc 50; tin
+        ldc @20; adc 1; mint; stnl 11; ldc task-here; ldpi; here: mint; stnl 12
+        ldc 7; mint; stnl 13; ldc 0; mint; stnl 16; stopp
+        task: ldc @1; stnl 0";
+    assert_eq!(run(source).local(1), 7);
+}
