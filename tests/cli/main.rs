@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod bootable_node;
+mod bootables;
 mod commands;
 mod debugger;
 mod disasm;
