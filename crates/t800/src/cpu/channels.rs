@@ -107,6 +107,7 @@ impl T800 {
             self.store(channel, 0, self.wdesc());
             self.store(wptr, slot::POINTER, pointer);
             self.deschedule();
+            self.interrupt_in_leaving();
             if let Some((link, _)) = link {
                 self.start_transfer(link, direction, pointer, length, began);
             }

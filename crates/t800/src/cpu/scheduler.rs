@@ -11,6 +11,8 @@ pub(super) const NOT_INTERRUPTED: u32 = MINT | LOW as u32;
 const INTERRUPT_CYCLES: u64 = 19;
 const ERROR_BIT: u32 = 1 << 31;
 const HALT_BIT: u32 = 1 << 7;
+/// The saved process was about to wait, so the next one is started in its place.
+const WAITS_BIT: u32 = 1 << 1;
 
 impl T800 {
     /// Carries out what begins before the cycle `limit`, or until there is a request for a link.
@@ -141,16 +143,30 @@ impl T800 {
         }
     }
 
-    /// The high-priority process finds the flags and the FPU as the low one left them.
-    fn interrupt(&mut self) {
+    /// For a low-priority process that has woken a high-priority ALT and now waits. The hardware
+    /// interrupts it before it has left, and Minix finds its caller's workspace that way.
+    pub(super) fn interrupt_in_leaving(&mut self) {
+        if self.s.priority == LOW && self.s.front[HIGH] != MINT {
+            self.save_registers(WAITS_BIT);
+            self.s.priority = HIGH;
+        }
+    }
+
+    fn save_registers(&mut self, status: u32) {
         let s = &self.s;
-        let status =
-            if s.error { ERROR_BIT } else { 0 } | if s.halts_on_error { HALT_BIT } else { 0 };
+        let status = status
+            | if s.error { ERROR_BIT } else { 0 }
+            | if s.halts_on_error { HALT_BIT } else { 0 };
         let saved = [self.wdesc(), s.iptr, s.a, s.b, s.c, status];
         saved
             .into_iter()
             .zip((0..).step_by(4))
             .for_each(|(word, at)| self.store(SAVE_AREA, at, word));
+    }
+
+    /// The high-priority process finds the flags and the FPU as the low one left them.
+    fn interrupt(&mut self) {
+        self.save_registers(0);
         self.s.interrupted = Some((self.s.fpu.interrupt(), self.s.move2d));
         self.leave(false);
         self.s.now = self.s.now.max(self.s.fpu_free) + INTERRUPT_CYCLES;
@@ -174,6 +190,9 @@ impl T800 {
                 (s.fpu, s.move2d) = kept;
             }
             (s.error, s.halts_on_error) = (status & ERROR_BIT != 0, status & HALT_BIT != 0);
+            if status & WAITS_BIT != 0 {
+                return;
+            }
             self.jump(iptr);
         } else {
             let wptr = self.s.front[priority];

@@ -114,3 +114,13 @@ fn a_process_that_is_put_in_the_save_area_is_resumed() {
         task: ldc @1; stnl 0";
     assert_eq!(run(source).local(1), 7);
 }
+
+#[test]
+fn an_output_that_wakes_a_high_priority_alt_is_saved_and_goes_on_once() {
+    let source = "mint; stl 1; ldc 0; stl 3; high kernel 10
+        ldlp 4; ldlp 1; ldc 4; out; ldl 3; adc 1; stl 3; stopp
+        kernel: alt; ldc @1; ldc 1; enbc; altwt; ldc @1; ldc 1; ldc 0; disc; altend
+        mint; ldnl 11; ldc @0; diff; ldc @2; stnl 0; ldlp 1; ldc @1; ldc 4; in";
+    let bench = run(source);
+    assert_eq!((bench.local(2), bench.local(3)), (1, 1));
+}
