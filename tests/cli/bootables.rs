@@ -140,3 +140,10 @@ fn variables_and_commands_need_leave() {
     let system = |flags| grants(&desk, flags, &[&[34], &string("exit 0")]);
     assert!(!system("") && system("--allow-system"));
 }
+
+/// Says that it has a key, once it has, and then waits for another.
+#[cfg(unix)]
+pub(crate) fn key_taker() -> Vec<u8> {
+    let say = |nth, text| ask(nth, &[&[15, 1, 0, 0, 0], &string(text)]);
+    program(&[ask(0, &[&[30]]), say(1, "got one"), ask(2, &[&[30]]), exit_with(0)].concat())
+}

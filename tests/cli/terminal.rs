@@ -183,3 +183,13 @@ fn run_takes_the_keys_of_a_plain_terminal() {
     terminal.awaits("type a time").press("2 M1\r").awaits("4 4 M1").press(&TABLE_4_1[5..]);
     terminal.ends_restored(3);
 }
+
+#[test]
+fn a_bootable_gets_keys_without_return_and_the_terminal_is_restored() {
+    let desk = Desk::empty();
+    desk.write("keys.btl", crate::bootables::key_taker());
+    for (last, status) in [("y", 0), ("\x03", 130)] {
+        let mut terminal = Terminal::open(&desk, "run keys.btl", &[]);
+        terminal.press("x").awaits("got one").press(last).ends_restored(status);
+    }
+}

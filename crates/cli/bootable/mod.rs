@@ -10,7 +10,7 @@ mod verdict;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use fast4_runner::machine::Output;
+use fast4_runner::machine::{Ending, Output};
 use fast4_text::Diagnostic;
 
 pub(crate) use self::check::check;
@@ -97,6 +97,12 @@ pub(crate) fn run(
             let _ = writeln!(io::stderr());
         }
         tell(&complaint.into());
+        if let Some(Ending::Deadlock(deadlock)) = machine.ending() {
+            // Its first line has just been told.
+            for line in deadlock.to_string().lines().skip(1) {
+                let _ = writeln!(io::stderr(), "{line}");
+            }
+        }
     }
     Ok(verdict.exit)
 }

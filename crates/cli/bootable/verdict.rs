@@ -24,6 +24,7 @@ impl Verdict {
 
     pub(super) fn of(ending: &Ending, machine: &Machine, file: &Path) -> Self {
         let (now, error) = (machine.now(), |message: String| Diagnostic::error(message));
+        let stalled = || error(format!("deadlock at {now}"));
         let (exit, outcome, complaint) = match ending {
             Ending::Exited(status) if status.is_success() => {
                 return Self { exit: Exit::Finished, outcome: "finished", complaint: None };
@@ -35,12 +36,16 @@ impl Verdict {
                 let message = format!("the program exited with status {status}");
                 (Exit::Failed, "failed", Diagnostic::note(message))
             }
-            Ending::Deadlock(deadlock) if machine.is_booting() => {
+            Ending::Deadlock(_) if machine.is_booting() => {
                 let help = "the board has not taken all of the bootable. If that was made for a \
                             network, give its wiring with --board";
-                (Exit::Deadlock, "deadlock", error(deadlock.to_string()).help(help))
+                (Exit::Deadlock, "deadlock", stalled().help(help))
             }
-            Ending::Deadlock(deadlock) => (Exit::Deadlock, "deadlock", error(deadlock.to_string())),
+            Ending::Deadlock(_) => (Exit::Deadlock, "deadlock", stalled()),
+            Ending::Fault(fault) if machine.is_out_of_keys() => {
+                let help = "the program had asked for a key after the end of its input";
+                (Exit::Failed, "fault", error(fault.to_string()).help(help))
+            }
             Ending::Fault(fault) => (Exit::Failed, "fault", error(fault.to_string())),
             Ending::OutOfTime => {
                 let message = format!("the program was still running at {now}, the --max-time");

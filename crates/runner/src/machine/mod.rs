@@ -156,6 +156,11 @@ impl Machine {
         self.host().and_then(Host::polling).is_some()
     }
 
+    /// Whether the keyboard is closed, and every key has been taken.
+    pub fn is_out_of_keys(&self) -> bool {
+        self.host().is_some_and(Host::is_out_of_keys)
+    }
+
     /// For how long the program has done little but poll the keyboard.
     pub fn idle_for(&self) -> Duration {
         self.idleness.length
