@@ -31,6 +31,7 @@ use self::channels::Users;
 pub use self::inspect::{Breakpoint, Cause, Halt, Registers};
 use self::links::LinkState;
 use self::memory::Memory;
+use self::seam::Disturbances;
 use self::timers::Clocks;
 use self::tracer::Tracer;
 use crate::fpu::Fpu;
@@ -128,9 +129,9 @@ pub struct T800 {
     s: State,
     memory: Memory,
     cache: Cache,
-    /// Where it was when it began to run ahead, and how far it may next do so.
+    /// Where it was when it began to run ahead.
     checkpoint: Option<State>,
-    reach: u64,
+    disturbances: Disturbances,
     /// Bytes that wait on each link in place of a wire's.
     preloaded: [VecDeque<u8>; 4],
     /// Of each link's output and input.
@@ -174,7 +175,7 @@ impl T800 {
             memory,
             cache: Cache::new(),
             checkpoint: None,
-            reach: 0,
+            disturbances: Disturbances::default(),
             preloaded: Default::default(),
             link_names: std::array::from_fn(names),
             tracer: config.trace.then(|| Tracer::new(&config)),

@@ -12,10 +12,28 @@ use fast4_csp::{Cycles, Event, Snapshot, Time};
 
 use super::{Mode, T800};
 
-/// The cycles for which it runs ahead. That doubles while all goes well, and falls when it must
-/// go back, which keeps the work that is thrown away in proportion to the rest.
+/// The cycles for which it runs ahead.
 const LEAST_REACH: u64 = 1 << 8;
 const MOST_REACH: u64 = 1 << 18;
+
+/// How often links have disturbed a processor. Each time, one run ahead is thrown away, so a run
+/// is kept to a small share of the usual quiet between them.
+#[derive(Default)]
+pub(super) struct Disturbances {
+    latest: u64,
+    usual_quiet: u64,
+}
+
+impl Disturbances {
+    fn note(&mut self, cycle: u64) {
+        let quiet = cycle.saturating_sub(std::mem::replace(&mut self.latest, cycle));
+        self.usual_quiet = (3 * self.usual_quiet + quiet.min(8 * MOST_REACH)) / 4;
+    }
+
+    fn reach(&self, now: u64) -> u64 {
+        (self.usual_quiet.max(now.saturating_sub(self.latest)) / 6).clamp(LEAST_REACH, MOST_REACH)
+    }
+}
 
 impl T800 {
     fn time(&self, cycle: u64) -> Time {
@@ -52,20 +70,18 @@ impl Processor for T800 {
             return Ok(());
         }
         // The board has caught up, so what was done ahead of it stands.
-        if self.checkpoint.take().is_some() {
-            self.reach = (2 * self.reach).min(MOST_REACH);
-        }
+        self.checkpoint = None;
         if let Mode::Halted(halt) = &self.s.mode {
             return Err(halt.clone().into());
         }
         let (from, limit) = (self.s.now, self.config.clock_rate.cycles_before(limit).0);
         self.run_until(limit)?;
-        self.reach = self.reach.max(LEAST_REACH);
-        let is_cramped = self.s.mode == Mode::Running && limit.saturating_sub(from) < self.reach;
+        let reach = self.disturbances.reach(self.s.now);
+        let is_cramped = self.s.mode == Mode::Running && limit.saturating_sub(from) < reach;
         if !self.post(requests) && is_cramped && self.may_run_ahead() {
             self.memory.commit();
             self.checkpoint = Some(self.s.clone());
-            self.run_until(self.s.now + self.reach)?;
+            self.run_until(self.s.now + reach)?;
         }
         Ok(())
     }
@@ -81,7 +97,7 @@ impl Processor for T800 {
         if let Some(checkpoint) = self.checkpoint.take().filter(|_| cycle < self.s.now) {
             self.s = checkpoint;
             self.memory.undo();
-            self.reach /= 4;
+            self.disturbances.note(cycle);
             self.run_until(cycle)?;
         }
         if !matches!(self.s.mode, Mode::Halted(_)) {
