@@ -18,11 +18,17 @@ pub(super) struct Users {
     pub(super) channels: Vec<u32>,
     /// The Wdescs, by the channel's word.
     pub(super) ends: Vec<[u32; 2]>,
+    /// The length of the output that last waited there.
+    pub(super) lengths: Vec<u32>,
 }
 
 impl Users {
     pub(super) fn new(memory: &Memory) -> Self {
-        Self { channels: Vec::new(), ends: vec![[0; 2]; memory.words.len()] }
+        Self {
+            channels: Vec::new(),
+            ends: vec![[0; 2]; memory.words.len()],
+            lengths: vec![0; memory.words.len()],
+        }
     }
 }
 
@@ -106,6 +112,7 @@ impl T800 {
             self.s.now += 2 * words(pointer, length).min(1);
             self.store(channel, 0, self.wdesc());
             self.store(wptr, slot::POINTER, pointer);
+            self.users.lengths[self.memory.index(channel)] = length;
             self.deschedule();
             self.interrupt_in_leaving();
             if let Some((link, _)) = link {

@@ -11,8 +11,8 @@ use super::{MINT, Mode, T800};
 #[derive(Clone, Copy)]
 pub(super) struct Transfer {
     wdesc: u32,
-    pub(super) pointer: u32,
-    pub(super) length: u32,
+    pointer: u32,
+    length: u32,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -101,18 +101,13 @@ impl T800 {
         };
         for (channel, (wdesc, operation)) in waiters {
             let is_output = operation == Operation::Output;
-            let (peer, message) = match link_of(channel) {
-                Some((link, direction)) => {
-                    let transfer = self.s.links[link.index()].transfers[Direction::Out as usize];
-                    let message = transfer
-                        .filter(|_| is_output)
-                        .map(|it| self.show_message(it.pointer, it.length));
-                    (Peer::Port(port(link, direction)), message)
-                }
-                None => {
-                    (user(channel, if is_output { Direction::In } else { Direction::Out }), None)
-                }
+            let peer = match link_of(channel) {
+                Some((link, direction)) => Peer::Port(port(link, direction)),
+                None => user(channel, if is_output { Direction::In } else { Direction::Out }),
             };
+            let length = self.users.lengths[self.memory.index(channel)];
+            let message =
+                is_output.then(|| self.show_message(self.slot(wdesc, slot::POINTER), length));
             let wait = ChannelWait::new(operation, self.channel_name(channel), message, peer);
             waits.entry(wdesc).or_default().push(Wait::Channel(wait));
         }
