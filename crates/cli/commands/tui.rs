@@ -22,7 +22,7 @@ pub(crate) struct Args {
     /// Write one frame and end: a picture if the name ends in .svg, otherwise text. - prints it
     #[arg(long, value_name = "OUT", help_heading = FRAME)]
     frame: Option<PathBuf>,
-    /// The keys to press first, such as "e<Left><Left>"
+    /// The keys to press first, such as `e<Left><Left>`
     #[arg(long, requires = "frame", default_value = "", hide_default_value = true, allow_hyphen_values = true, help_heading = FRAME)]
     keys: String,
     /// Its columns and rows
