@@ -24,6 +24,17 @@ impl Usage {
         });
         Self(each.collect())
     }
+
+    /// The use since the sources began, which is none if they have not.
+    fn since_start(run: &Run) -> Self {
+        let now = Self::of(&run.board);
+        let before = &run.at_start.as_ref().unwrap_or(&now).0;
+        let each = now.0.iter().zip(before).map(|((busy, links), (was_busy, were_busy))| {
+            let links = std::array::from_fn(|link| links[link].saturating_sub(were_busy[link]));
+            (busy.saturating_sub(*was_busy), links)
+        });
+        Self(each.collect())
+    }
 }
 
 /// Zero, where there is nothing to share out.
@@ -35,7 +46,7 @@ pub(crate) fn compile(run: &Run, recorder: &Recorder, outcome: Outcome) -> Repor
     let ended =
         if let Status::Finished(at) = run.board.status() { at } else { recorder.progressed };
     let elapsed = recorder.started.map_or(Duration::ZERO, |started| ended.max(started) - started);
-    let sinks = sinks(run, recorder);
+    let (sinks, usage) = (sinks(run, recorder), Usage::since_start(run));
     let jobs = sinks.iter().map(|sink| sink.jobs).sum();
     let blocked = if outcome == Outcome::Deadlock { run.blocked() } else { Vec::new() };
     Report {
@@ -51,8 +62,8 @@ pub(crate) fn compile(run: &Run, recorder: &Recorder, outcome: Outcome) -> Repor
         time_in_system: recorder.in_system.spread(),
         servers: stations(run, recorder),
         channels: channels(run, recorder),
-        processors: processors(run, elapsed),
-        links: links(run, elapsed),
+        processors: processors(run, &usage, elapsed),
+        links: links(run, &usage, elapsed),
     }
 }
 
@@ -99,24 +110,13 @@ fn channels(run: &Run, recorder: &Recorder) -> Vec<ChannelReport> {
     reports.collect()
 }
 
-/// Of the time since the sources began, leaving out what was used `before`.
-fn share(busy: Duration, before: Option<Duration>, elapsed: Duration) -> f64 {
-    ratio(busy.saturating_sub(before.unwrap_or(busy)).as_nanos() as f64, elapsed.as_nanos() as f64)
-        .min(1.0)
+fn share(busy: Duration, elapsed: Duration) -> f64 {
+    ratio(busy.as_nanos() as f64, elapsed.as_nanos() as f64).min(1.0)
 }
 
-fn processors(run: &Run, elapsed: Duration) -> Vec<ProcessorReport> {
-    let reports = run.board.wiring().processors().map(|name| {
-        let busy = run.board.processor(name).map(|processor| processor.busy());
-        ProcessorReport {
-            name,
-            nodes: Vec::new(),
-            busy: share(
-                busy.unwrap_or_default(),
-                run.at_start.as_ref().map(|usage| usage.0[name.index()].0),
-                elapsed,
-            ),
-        }
+fn processors(run: &Run, usage: &Usage, elapsed: Duration) -> Vec<ProcessorReport> {
+    let reports = run.board.wiring().processors().zip(&usage.0).map(|(name, &(busy, _))| {
+        ProcessorReport { name, nodes: Vec::new(), busy: share(busy, elapsed) }
     });
     let mut reports: Vec<_> = reports.collect();
     for node in run.plan.nodes() {
@@ -125,7 +125,7 @@ fn processors(run: &Run, elapsed: Duration) -> Vec<ProcessorReport> {
     reports
 }
 
-fn links(run: &Run, elapsed: Duration) -> Vec<LinkReport> {
+fn links(run: &Run, usage: &Usage, elapsed: Duration) -> Vec<LinkReport> {
     let wiring = run.board.wiring();
     let ends =
         wiring.processors().flat_map(|processor| Link::ALL.map(|link| LinkEnd { processor, link }));
@@ -135,17 +135,8 @@ fn links(run: &Run, elapsed: Duration) -> Vec<LinkReport> {
             FarEnd::Host => "host".to_owned(),
             FarEnd::Link(far) => far.processor.to_string(),
         };
-        let (from, link, busy) = (
-            end.processor,
-            end.link.index(),
-            share(
-                traffic.busy,
-                run.at_start
-                    .as_ref()
-                    .map(|usage| usage.0[end.processor.index()].1[end.link.index()]),
-                elapsed,
-            ),
-        );
+        let (from, link) = (end.processor, end.link.index());
+        let busy = share(usage.0[from.index()].1[link], elapsed);
         Some(LinkReport { from, link, to, bytes: traffic.bytes, busy })
     });
     reports.collect()
