@@ -1,7 +1,6 @@
 //! The total instruction rate of one busy T800, and of 64.
 #![allow(clippy::unwrap_used, missing_docs)]
 
-use std::any::Any;
 use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
@@ -76,9 +75,7 @@ fn board(processors: u32, talks: bool) -> Board {
 fn run(board: &mut Board) -> u64 {
     let processors = board.wiring().processors();
     board.advance(Time::ZERO + Duration::from_secs(10) / processors.len() as u32).unwrap();
-    let count = |id| {
-        (board.processor(id).unwrap() as &dyn Any).downcast_ref().map_or(0, T800::instructions)
-    };
+    let count = |id| board.processor_as(id).map_or(0, T800::instructions);
     processors.map(count).sum()
 }
 

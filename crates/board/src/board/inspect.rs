@@ -13,9 +13,15 @@ impl Board {
         &self.wiring
     }
 
-    /// What is in a socket. It upcasts to [`Any`], for a closer look.
+    /// What is in a socket.
     pub fn processor(&self, id: ProcessorId) -> Option<&dyn Processor> {
         self.sockets().get(id.index()).map(|processor| &**processor)
+    }
+
+    /// What is in a socket, if it is a `P`.
+    pub fn processor_as<P: Processor>(&self, id: ProcessorId) -> Option<&P> {
+        let processor: &dyn Any = self.processor(id)?;
+        processor.downcast_ref()
     }
 
     /// The host, if it is an `H`.

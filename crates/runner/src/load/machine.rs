@@ -1,7 +1,5 @@
 //! Nodes of machine code: their processors, and the Rust ends of their channels.
 
-use std::any::Any;
-
 use fast4_board::{Board, Loader};
 use fast4_t800::{Config, T800};
 use fast4_thesis::{Births, Input, Output, Part, Plain};
@@ -64,7 +62,7 @@ pub(crate) fn check_booted(plan: &Plan, board: &Board) -> Result<(), Error> {
     for node in plan.nodes() {
         let Kind::Bootable(bootable) = &node.kind else { continue };
         let link = plan.boot_link(node);
-        let t800 = board.processor(node.on).and_then(|it| (it as &dyn Any).downcast_ref::<T800>());
+        let t800 = board.processor_as::<T800>(node.on);
         if t800.is_some_and(|t800| t800.awaits_input_on(link))
             && plan.input_links(node).all(|(used, _)| used != link)
         {

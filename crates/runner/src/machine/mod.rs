@@ -14,7 +14,6 @@ mod idle;
 mod map;
 mod setup;
 
-use std::any::Any;
 use std::time::Duration;
 
 use fast4_board::{Board, Event, Fault, Processor, ProcessorId, Status};
@@ -199,8 +198,7 @@ impl Machine {
 
     /// One of the processors.
     pub fn t800(&self, id: ProcessorId) -> Option<&T800> {
-        let processor: &dyn Any = self.board.processor(id)?;
-        processor.downcast_ref()
+        self.board.processor_as(id)
     }
 
     /// The instructions that all the processors have carried out.

@@ -1,6 +1,5 @@
 //! Where the user is looking, inside a T800.
 
-use std::any::Any;
 use std::collections::{BTreeMap, BTreeSet};
 
 use fast4_board::{Board, ProcessorId};
@@ -18,8 +17,7 @@ pub(crate) struct Inspector {
 }
 
 pub(crate) fn t800(board: &Board, id: ProcessorId) -> Option<&T800> {
-    let processor: &dyn Any = board.processor(id)?;
-    processor.downcast_ref()
+    board.processor_as(id)
 }
 
 /// The instruction before the one at `address`. Only a prefix can be part of a later instruction,
